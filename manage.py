@@ -1,0 +1,10 @@
+#!/usr/bin/env python3
+"""Django's own commands, for development. Users have `mesozone`."""
+
+import os
+
+from django.core.management import execute_from_command_line
+
+if __name__ == "__main__":
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    execute_from_command_line()

@@ -1,0 +1,69 @@
+"""Municipalities, and what is published."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from ninja import Query, Router
+
+from portal.api.schemas import ERRORS, Choice, LevelQuery, Open
+from portal.packs.manifest import describe_hazard
+from portal.services.fields import Fields
+from portal.services.gazetteer import Place, find_region, gazetteer
+from portal.services.layers import publication_key, published_layers
+from portal.services.municipalities import survey
+from portal.services.questions import parse_level, plain
+from selection.tables import fold
+
+router = Router(tags=["Places"])
+
+
+def _entry(place: Place) -> dict[str, Any]:
+    return {name: getattr(place, name) for name in ("code", "label", "name", "province", "region", "lon", "lat")}
+
+
+@router.get("/municipalities", response={200: list[Choice], **ERRORS})
+def municipalities(request: HttpRequest, q: str = "", region: str = "", province: str = "") -> HttpResponse:
+    """Suggestions for the name begun in `q`; or all municipalities of a `region` or a `province`."""
+    places = gazetteer().suggest(q) if q or not (region or province) else list(gazetteer().places)
+    if region:
+        code = find_region(region).code
+        places = [place for place in places if place.region_code == code]
+    if province:
+        places = [p for p in places if fold(province) in map(fold, (p.province_code, p.abbreviation, p.province))]
+    return JsonResponse([_entry(place) for place in places], safe=False)
+
+
+@router.get("/municipalities/{name}", response={200: Open, **ERRORS})
+def municipality(request: HttpRequest, name: str, query: Query[LevelQuery]) -> HttpResponse:
+    """The range of ag over a municipality, its zones, and each node that serves it with its factors."""
+    found = survey(gazetteer().find(name), published_layers(), parse_level(Fields(vars(query))))
+    nodes = [
+        {
+            "node": spot.node,
+            "island_group": spot.hazard.island_group or None,
+            "lon": spot.site.lon,
+            "lat": spot.site.lat,
+            "inside": spot.inside,
+            **describe_hazard(spot.hazard.hazard),
+            "zone": spot.zone.number,
+            "compatible": spot.served is not None,
+            "sf1": spot.served and spot.served.rescaled.sf1,
+            "sf2": spot.served and spot.served.rescaled.sf2,
+        }
+        for spot in found.spots
+    ]
+    run = found.layer.run
+    zones = [shape.zone.number for shape in found.zones]
+    about = {"tr": plain(found.level.tr), "run": run.key, "demo": run.row.demo, "ag_range_g": found.ag_range_g}
+    return JsonResponse(_entry(found.place) | about | {"zones": zones, "nodes": nodes})
+
+
+@router.get("/publication", response={200: Open, **ERRORS})
+def publication(request: HttpRequest) -> HttpResponse:
+    """What is served now: for each zoned return period and territory, its run."""
+    key = publication_key()
+    layers = [
+        {"tr": layer.tr, "run": layer.run.key, "territory": layer.run.row.territory_name, "demo": layer.run.row.demo}
+        for layer in published_layers(publication=key)
+    ]
+    return JsonResponse({"publication": key, "layers": layers})

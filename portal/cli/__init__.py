@@ -1,0 +1,61 @@
+"""The `mesozone` command. Exit status: 0 done, 1 no compatible set or a failed check, 2 bad input."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+
+from portal import VERSION
+from portal.errors import exit_status, explained
+from selection.messages import InputError, MesozoneError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
+    import django
+
+    try:
+        django.setup()
+    except MesozoneError as error:
+        print(f"mesozone: {error}", file=sys.stderr)
+        return exit_status(error)
+    return _run(build_parser().parse_args(arguments))
+
+
+def build_parser() -> argparse.ArgumentParser:
+    from portal.cli import batch, operations, packs, records
+
+    parser = argparse.ArgumentParser(
+        prog="mesozone", description="Real spectrum-compatible accelerograms for any site in Italy."
+    )
+    parser.add_argument("--version", action="version", version=f"mesozone {VERSION}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for module in (operations, packs, batch, records):
+        module.register(commands)
+    return parser
+
+
+def _run(options: argparse.Namespace) -> int:
+    from django.utils import translation
+
+    from portal.cli import console
+    from portal.cli.operations import migrate
+    from portal.wording import say
+
+    locale = os.environ.get("LC_ALL") or os.environ.get("LC_MESSAGES") or os.environ.get("LANG", "")
+    translation.activate(options.lang or ("it" if locale.startswith("it") else "en"))
+    try:
+        migrate()
+        return int(options.run_command(options) or 0)
+    except KeyboardInterrupt:
+        return 130
+    except Exception as error:
+        known = explained(error)
+        if known is None and isinstance(error, OSError) and error.filename:
+            known = InputError("{file}: {cause}", file=str(error.filename), cause=error.strerror)
+        if known is None:
+            raise
+        print(f"mesozone: {say(known.text)}", file=sys.stderr)
+        if options.json:
+            console.emit({"error": say(known.text)})
+        return exit_status(known)

@@ -1,0 +1,168 @@
+"""Commands that make, audit and publish runs."""
+
+import time
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from portal import tables
+from portal.cli import console
+from portal.cli.options import Commands, add_range, command, fields_of
+from portal.errors import CheckFailedError
+from portal.models import Run
+from portal.packs.manifest import describe_hazard
+from portal.services import audits, publishing, runs
+from portal.services.layers import current_publication, layers_of, load_run, published_layers
+from portal.services.plans import PRESETS, parse_plan
+from selection.messages import text
+from zonation.zones import Zone, set_to_json
+
+AUTHOR = "command line"
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "zonate", zonate)
+    parser.add_argument("--region", action="append", default=[], help="can be repeated; all Italy if not given")
+    parser.add_argument("--polygon", type=Path, metavar="FILE", help="GeoJSON, GeoPackage or zipped Shapefile")
+    parser.add_argument("--tr", nargs="+", action="extend", metavar="YEARS", help="by default the preset's")
+    parser.add_argument("--preset", choices=PRESETS, help="scalcona is the method as published")
+    parser.add_argument("--repeat", metavar="RUN", help="repeat this run exactly, instead")
+    parser.add_argument("--queue", action="store_true", help="have the workers compute and audit it, and wait")
+    for name, about in {
+        "grouping": "shape or published",
+        "zone-count": "by shape: the most zones",
+        "level-weight": "by shape: the weight of the spectrum's level",
+        "group-deviation": "published: threshold on δ",
+        "group-tc-s": "published: threshold on Tc*",
+        "group-f0": "published: threshold on F0",
+        "smallest-group": "published: a smaller group joins the one before",
+        "search": "swaps or ascona",
+        "trials": "random sets (ascona) or starts (swaps) for each zone",
+        "scaling-period-s": "ascona: scale at this period alone",
+        "count": "records in a set",
+        "max-deviation": "the largest δ of a record",
+        "seed": "a whole number",
+    }.items():
+        parser.add_argument(f"--{name}", metavar="VALUE", help=about)
+    add_range(parser, "period", "in s")
+    add_range(parser, "magnitude", "of the records")
+    add_range(parser, "distance", "of the records, in km")
+    add_range(parser, "factor", "firm limits on the final factors")
+    parser.add_argument("--allow-related", action="store_true", help="let records share a sequence or a station")
+
+    command(commands, "audit", audit).add_argument("--run", help="a run of any state, instead of what is published")
+    command(commands, "runs", list_runs)
+    parser = command(commands, "publish", publish)
+    parser.add_argument("run")
+    parser.add_argument("--confirm", action="store_true", help="publish although some nodes have no compatible set")
+    command(commands, "rollback", roll_back)
+
+
+def zonate(options: Namespace) -> None:
+    """Make a new run, as a draft."""
+    if options.repeat:
+        run = runs.repeat_run(load_run(options.repeat).row, AUTHOR)
+    else:
+        polygon = options.polygon and (options.polygon.name, options.polygon.read_bytes())
+        run = runs.create_run(parse_plan(fields_of(options), options.region, polygon), AUTHOR)
+    with console.bar(text("Zoning")) as progress:
+        if options.queue:
+            runs.start(run)
+            while (state := runs.state_of(run)).name == "running":
+                progress(round(100 * state.share_done), 100)
+                time.sleep(0.3)
+            if not state.zoned:
+                raise CheckFailedError("The run did not finish. {cause}", cause=state.failure or "")
+        else:
+            runs.compute_here(run, progress)
+    periods = [
+        {
+            "tr": layer.tr,
+            "nodes": len(run.node_ids),
+            "zones": [_describe(zone) for zone in layer.zonation.zones if not zone.island_group],
+            "islands": [_describe(zone) for zone in layer.zonation.zones if zone.island_group],
+        }
+        for layer in layers_of(load_run(run.key))
+    ]
+    if bare := sum(not zone["sets"] for period in periods for zone in period["zones"] + period["islands"]):
+        console.tell(text("Zones with no set: {count}. Their sites will need a search of their own.", count=bare))
+    console.tell(text("Run {run} is a draft. To serve it: mesozone publish {run}", run=run.key))
+    if options.json:
+        console.emit({"run": run.key, "demo": run.demo, "return_periods": periods})
+    else:
+        console.print_rows(
+            [period | {"zones": len(period["zones"]), "islands": len(period["islands"])} for period in periods]
+        )
+
+
+def _describe(zone: Zone) -> dict[str, Any]:
+    return vars(zone) | {"parent": describe_hazard(zone.parent), "sets": [set_to_json(found) for found in zone.sets]}
+
+
+def audit(options: Namespace) -> int:
+    """Check what would be served at every land node. The exit status is 1 if any gets no compatible set."""
+    layers = layers_of(load_run(options.run)) if options.run else published_layers()
+    with console.bar(text("Auditing")) as progress:
+        if options.run:
+            runs.compute_here(layers[0].run.row)
+            audits.audit_here(layers[0].run.row, progress)
+        figures = audits.summaries(layers[0].run.row) if options.run else audits.audit_published(progress)
+    if notice := tables.demo_notice([reason for layer in layers for reason in layer.run.demo_reasons]):
+        console.tell(notice)
+    if options.json:
+        console.emit({"run": layers[0].run.key, "demo": bool(notice), "return_periods": figures})
+    else:
+        shown = (
+            "tr",
+            "nodes",
+            "compatible",
+            "searched",
+            "mean_misfit_pct",
+            "sf_near_one_pct",
+            "sf_min",
+            "sf_mean",
+            "sf_max",
+        )
+        console.print_rows([{key: row[key] for key in shown} for row in figures])
+    return 1 if audits.unserved(figures) else 0
+
+
+def list_runs(options: Namespace) -> None:
+    """List the runs."""
+    publication = current_publication()
+    serving = {key for key, _ in publication.layers} if publication else set()
+    rows = [
+        {
+            "run": run.key,
+            "created": f"{run.created:%Y-%m-%d %H:%M}",
+            "state": runs.state_of(run).name,
+            "serving": run.key in serving,
+            "demo": run.demo,
+            "territory": run.territory_name,
+            "return_periods": run.return_periods,
+        }
+        for run in Run.objects.order_by("id")
+    ]
+    console.emit({"runs": rows}) if options.json else console.print_rows(rows)
+
+
+def publish(options: Namespace) -> None:
+    """Audit a finished run if need be, and serve it."""
+    run = load_run(options.run).row
+    if runs.state_of(run).zoned:
+        with console.bar(text("Auditing")) as progress:
+            audits.audit_here(run, progress)
+        for warning in publishing.warnings_for(run):
+            console.tell(warning)
+    publication = publishing.publish(run, AUTHOR, confirmed=options.confirm)
+    console.tell(text("Published run {run}.", run=run.key))
+    if options.json:
+        console.emit({"run": run.key, "publication": publication.key})
+
+
+def roll_back(options: Namespace) -> None:
+    """Serve again what was served before the last publication."""
+    publication = publishing.roll_back(AUTHOR)
+    console.tell(text("Rolled back to the publication of run {run}.", run=publication.run.key))
+    if options.json:
+        console.emit({"run": publication.run.key, "publication": publication.key})

@@ -1,0 +1,179 @@
+"""Commands that set up and run the portal."""
+
+import getpass
+import sys
+import threading
+from argparse import Namespace
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.auth import get_user_model, password_validation
+from django.core.exceptions import ValidationError
+from django.core.management import call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from filelock import FileLock
+
+from portal import tables
+from portal.cli import console
+from portal.cli.options import Commands, command
+from portal.middleware import ADMIN_UPLOAD_MB
+from portal.models import Job
+from portal.services import backup, setup, uploads, web_map
+from portal.services.gazetteer import gazetteer
+from portal.services.layers import published_layers
+from selection.messages import InputError, text
+
+SERVER_THREADS = 6
+
+
+def register(commands: Commands) -> None:
+    parser = command(commands, "setup", set_up)
+    parser.add_argument("--hazard", type=Path, metavar="FILE", help="a grid in the layout of Allegato B")
+    parser.add_argument("--records", type=Path, metavar="PATH", help="a file, folder or ZIP of records")
+    parser = command(commands, "serve", serve)
+    parser.add_argument("--host", default="127.0.0.1")
+    parser.add_argument("--port", type=int, default=8000)
+    command(commands, "worker", worker).add_argument("--concurrency", type=int, default=1, help="jobs at a time")
+    parser = command(commands, "create-admin", create_admin)
+    parser.add_argument("name")
+    parser.add_argument("--password-stdin", action="store_true", help="read the password from standard input")
+    command(commands, "load-grid", load_grid).add_argument("file", type=Path)
+    command(commands, "load-boundaries", load_boundaries).add_argument("file", type=Path)
+    command(commands, "backup", back_up).add_argument("file", type=Path, metavar="FILE.zip")
+    command(commands, "restore", restore).add_argument("file", type=Path, metavar="FILE.zip")
+    command(commands, "check-deploy", check_deploy)
+
+
+def migrate() -> None:
+    """Bring the database to this version. Every command does so first."""
+
+    def pending() -> bool:
+        executor = MigrationExecutor(connection)
+        return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
+
+    with FileLock(settings.HOME / "migrate.lock"):
+        if pending():
+            call_command("migrate", verbosity=0, skip_checks=True)
+
+
+def _tell_demo() -> bool:
+    if notice := tables.demo_notice([reason for layer in published_layers() for reason in layer.run.demo_reasons]):
+        console.tell(notice)
+    return bool(notice)
+
+
+def set_up(options: Namespace) -> None:
+    """Load the data, then run and publish the first zonation."""
+    setup.set_up(console, options.hazard, options.records)
+    demo = _tell_demo()
+    if options.json:
+        console.emit({"run": published_layers()[0].run.key, "demo": demo})
+
+
+def serve(options: Namespace) -> None:
+    """Set up if need be, then run the portal with its own worker."""
+    from waitress import create_server
+
+    from portal import tasks
+    from portal.wsgi import application
+
+    if setup.needed():
+        setup.set_up(console)
+    _tell_demo()
+    if options.host in ("0.0.0.0", "::") and len(settings.ALLOWED_HOSTS) == 3:
+        console.tell(text("Other machines are answered only under the host names in MESOZONE_HOSTS."))
+    settings.ALLOWED_HOSTS.append(options.host)
+    try:
+        server = create_server(
+            application,
+            host=options.host,
+            port=options.port,
+            threads=SERVER_THREADS,
+            connection_limit=500,
+            max_request_body_size=2 * ADMIN_UPLOAD_MB * 10**6,
+            clear_untrusted_proxy_headers=False,
+        )
+    except (OSError, OverflowError, ValueError) as error:
+        raise InputError(
+            "Cannot listen on {address}: {cause}", address=f"{options.host}:{options.port}", cause=str(error)
+        ) from error
+    if not settings.REDIS_URL:
+        # The embedded broker died with the last server, so its jobs need not wait out their lease.
+        Job.objects.filter(status__in=Job.UNFINISHED).update(touched="2000-01-01T00:00Z")
+        tasks.start_embedded_worker()
+    threading.Thread(target=_warm_up, daemon=True).start()
+    port = getattr(server, "effective_port", options.port)
+    console.tell(text("Mesozone is at {url} (Ctrl-C stops it).", url=f"http://{options.host}:{port}/"))
+    server.run()
+
+
+def _warm_up() -> None:
+    """Load what the first visitor would otherwise wait for."""
+    web_map.map_script()
+    gazetteer().at(12.5, 42.5)
+    web_map.prepare(published_layers())
+    connection.close()
+
+
+def worker(options: Namespace) -> None:
+    """Run a Celery worker for a production deployment."""
+    from portal.tasks import app
+
+    if not settings.REDIS_URL:
+        raise InputError("A separate worker needs REDIS_URL. Without it, “mesozone serve” does the work itself.")
+    app.worker_main(
+        ["worker", "--pool=threads", f"--concurrency={options.concurrency}", "--without-mingle", "--without-gossip"]
+    )
+
+
+def create_admin(options: Namespace) -> None:
+    """Make an admin, or give one a new password. There is no default password."""
+    if options.password_stdin or not sys.stdin.isatty():
+        password = sys.stdin.readline().rstrip("\r\n")
+    elif (password := getpass.getpass("Password: ")) != getpass.getpass("Again: "):
+        raise InputError("The two passwords differ.")
+    users = get_user_model()
+    user = users.objects.filter(username=options.name).first() or users(username=options.name)
+    user.is_staff = user.is_active = True
+    user.set_password(password)
+    try:
+        password_validation.validate_password(password, user)
+        user.full_clean()
+    except ValidationError as error:
+        raise InputError("The admin was not saved. {cause}", cause=" ".join(error.messages)) from error
+    user.save()
+    console.tell(text("{name} can now log in at /admin/.", name=options.name))
+
+
+def load_grid(options: Namespace) -> None:
+    """Load another hazard grid, for new runs."""
+    console.tell(uploads.load_grid(options.file.name, options.file.read_bytes()))
+
+
+def load_boundaries(options: Namespace) -> None:
+    """Load newer boundaries of all municipalities."""
+    console.tell(uploads.load_boundaries_file(options.file.name, options.file.read_bytes()))
+
+
+def back_up(options: Namespace) -> None:
+    """Write data, runs, publications and admins to one archive."""
+    console.tell(text("Wrote {path}.", path=str(console.write_whole(options.file, backup.back_up))))
+
+
+def restore(options: Namespace) -> None:
+    """Fill an empty home from a backup."""
+    backup.restore(options.file)
+    console.tell(text("Restored {path}.", path=str(options.file)))
+
+
+def check_deploy(options: Namespace) -> int:
+    """Run Django's checks of a production deployment. The exit status is 1 if there is any warning."""
+    from django.core.management.base import SystemCheckError
+
+    try:
+        call_command("check", deploy=True, fail_level="WARNING")
+    except SystemCheckError as error:
+        console.tell(str(error))
+        return 1
+    return 0

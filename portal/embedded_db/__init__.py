@@ -1,0 +1,1 @@
+"""GeoDjango on the SQLite of the standard library, which has no SpatiaLite."""

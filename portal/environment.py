@@ -1,0 +1,65 @@
+"""Checked settings from the environment, and what is found on this machine."""
+
+import os
+import secrets
+from importlib import import_module
+from pathlib import Path
+
+from filelock import FileLock
+from platformdirs import user_data_path
+
+from selection.messages import InputError
+from selection.store import write_atomically
+
+
+def flag(name: str, default: bool = False) -> bool:
+    value = os.environ.get(name, "").strip().lower()
+    if value not in ("", "0", "false", "no", "1", "true", "yes"):
+        raise InputError("{name} must be 0 or 1.", name=name)
+    return value in ("1", "true", "yes") if value else default
+
+
+def whole_number(name: str, default: int) -> int:
+    value = os.environ.get(name, "").strip()
+    if value and not (value.isascii() and value.isdigit()):
+        raise InputError("{name} must be a whole number.", name=name)
+    return int(value) if value else default
+
+
+def words(name: str) -> list[str]:
+    return os.environ.get(name, "").replace(",", " ").split()
+
+
+def folder(name: str) -> Path | None:
+    return Path(value).expanduser().resolve() if (value := os.environ.get(name)) else None
+
+
+def home() -> Path:
+    path = folder("MESOZONE_HOME") or user_data_path("mesozone", appauthor=False)
+    try:
+        path.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(
+            "MESOZONE_HOME, {path}, cannot be used: {cause}.", path=str(path), cause=error.strerror
+        ) from error
+    return path
+
+
+def secret_key(home_folder: Path) -> str:
+    """Made once for each home, unless it is given."""
+    if given := os.environ.get("MESOZONE_SECRET_KEY"):
+        return given
+    path = home_folder / "secret-key"
+    if not path.exists():
+        with FileLock(home_folder / "secret-key.lock"):
+            if not path.exists():
+                write_atomically(path, secrets.token_urlsafe(50).encode(), mode=0o600)
+    return path.read_text().strip()
+
+
+def wheel_library(package: str, stem: str) -> str | None:
+    """The C library inside a wheel, so that GeoDjango needs none from the system. None leaves the search to Django."""
+    # Importing the package first loads the libraries that this one depends on.
+    location = Path(import_module(package).__path__[0])
+    found = [*location.parent.glob(f"{package}.libs/*{stem}[-.]*"), *location.glob(f".dylibs/*{stem}[-.]*")]
+    return str(min(found)) if found else None

@@ -1,0 +1,59 @@
+"""The faults that only the portal knows, and what every fault means to a browser or a shell."""
+
+import errno
+from collections.abc import Sequence
+
+from django.db import OperationalError
+
+from selection.messages import InputError, MesozoneError, NoSetError, StoreError
+
+
+class NotFoundError(InputError):
+    pass
+
+
+class AmbiguousError(InputError):
+    choices: Sequence[dict[str, str]] = ()
+
+
+class NotReadyError(MesozoneError):
+    pass
+
+
+class TooManyRequestsError(MesozoneError):
+    pass
+
+
+class CheckFailedError(MesozoneError):
+    pass
+
+
+_HTTP_STATUS = {
+    NotFoundError: 404,
+    InputError: 400,
+    NoSetError: 409,
+    CheckFailedError: 409,
+    TooManyRequestsError: 429,
+}
+
+
+def http_status(error: MesozoneError) -> int:
+    return next((status for kind, status in _HTTP_STATUS.items() if isinstance(error, kind)), 503)
+
+
+def exit_status(error: MesozoneError) -> int:
+    return 1 if isinstance(error, NoSetError | CheckFailedError | StoreError) else 2
+
+
+def explained(error: BaseException) -> MesozoneError | None:
+    """The error in the user's terms, or None if it is a fault of the program."""
+    if isinstance(error, MesozoneError):
+        return error
+    full = isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    if full or (isinstance(error, OperationalError) and ("full" in str(error) or "disk I/O" in str(error))):
+        return StoreError(
+            "The disk is full, or cannot be written. Nothing stored was lost: free some space and try again."
+        )
+    if isinstance(error, OperationalError):
+        return StoreError("The database does not answer. Try again in a moment.")
+    return None

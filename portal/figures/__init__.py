@@ -1,0 +1,1 @@
+"""Figures as SVG, drawn once for the page, the report and the pack."""

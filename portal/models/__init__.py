@@ -1,0 +1,20 @@
+from portal.models.places import Landmass, Municipality, Province, Region
+from portal.models.runs import Audit, Dataset, Derived, Publication, Release, Run, SiteSearch, StoredZonation
+from portal.models.work import Attempt, Job
+
+__all__ = [
+    "Attempt",
+    "Audit",
+    "Dataset",
+    "Derived",
+    "Job",
+    "Landmass",
+    "Municipality",
+    "Province",
+    "Publication",
+    "Region",
+    "Release",
+    "Run",
+    "SiteSearch",
+    "StoredZonation",
+]

@@ -1,0 +1,36 @@
+"""Background jobs and request counts. They live in the database, so that no broker's failure loses them."""
+
+import secrets
+
+from django.db import models
+from django.utils import timezone
+
+from portal.models.runs import Run
+
+
+def new_token() -> str:
+    return secrets.token_hex(16)
+
+
+class Job(models.Model):
+    WAITING, RUNNING, DONE, FAILED, CANCELLED = "waiting", "running", "done", "failed", "cancelled"
+    UNFINISHED = (WAITING, RUNNING)
+
+    token = models.CharField(max_length=32, unique=True, default=new_token)
+    """Unguessable: whoever holds it may follow the job and take its file."""
+    kind = models.CharField(max_length=20)
+    arguments = models.JSONField(default=dict)
+    language = models.CharField(max_length=2, default="en")
+    run = models.ForeignKey(Run, models.PROTECT, null=True, related_name="jobs")
+    status = models.CharField(max_length=10, default=WAITING, db_index=True)
+    progress = models.FloatField(default=0)
+    tries = models.IntegerField(default=0)
+    created = models.DateTimeField(default=timezone.now)
+    touched = models.DateTimeField(default=timezone.now)
+    """When it was last queued, or its worker last showed life."""
+    result = models.JSONField(default=dict)
+
+
+class Attempt(models.Model):
+    key = models.CharField(max_length=80, db_index=True)
+    at = models.DateTimeField(default=timezone.now, db_index=True)

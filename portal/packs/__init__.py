@@ -1,0 +1,1 @@
+"""Downloads: what goes into each archive."""

@@ -1,0 +1,1 @@
+"""PDF reports, typeset by Typst from plain data."""

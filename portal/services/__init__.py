@@ -1,0 +1,1 @@
+"""What the pages, the API, the commands and the jobs all call."""

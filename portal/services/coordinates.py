@@ -1,0 +1,76 @@
+"""Coordinates as people type them: degrees in any usual notation, UTM, or Gauss-Boaga."""
+
+import re
+from functools import cache
+from typing import Any
+
+from selection.messages import InputError, Text, text
+from selection.tables import fold, parse_number
+
+SYSTEMS = {
+    "utm32": ("UTM 32N (WGS84, ETRS89)", 32632),
+    "utm33": ("UTM 33N (WGS84, ETRS89)", 32633),
+    "utm34": ("UTM 34N (WGS84, ETRS89)", 32634),
+    "utm32-ed50": ("UTM 32N (ED50)", 23032),
+    "utm33-ed50": ("UTM 33N (ED50)", 23033),
+    "utm34-ed50": ("UTM 34N (ED50)", 23034),
+    "gauss-boaga": ("Gauss-Boaga (Roma 40)", 3003),
+}
+_ALIASES = {
+    **{fold(name): name for name in SYSTEMS},
+    **{f"{prefix}{code}": name for name, (_, code) in SYSTEMS.items() for prefix in ("", "epsg")},
+    **{f"{prefix}{code}": f"utm{code % 100}" for code in (25832, 25833, 25834) for prefix in ("", "epsg")},
+    **{f"utm{zone}n": f"utm{zone}" for zone in (32, 33, 34)},
+    **dict.fromkeys(("3004", "epsg3004", "gb", "roma40"), "gauss-boaga"),
+}
+_PART = r"(\d{1,3}(?:[.,]\d+)?)"
+_DEGREES = re.compile(
+    rf"([NSEWO])?\s*([+-])?{_PART}(?:[°º˚d:\s]+(?:{_PART}(?:['’′´:\s]+(?:{_PART}[\"”″'’′\s]*)?)?)?)?\s*([NSEWO])?",
+    re.I,
+)
+
+
+def parse_degrees(value: str, latitude: bool) -> float:
+    """43.769, 43,769, 43°46'08"N or 43 46.13."""
+    axis = text("latitude") if latitude else text("longitude")
+    match = _DEGREES.fullmatch(value.strip().removeprefix("'").replace("\u2212", "-")) if len(value) < 60 else None
+    parts = [float(part.replace(",", ".")) for part in match.group(3, 4, 5) if part] if match else []
+    if not match or any(part >= 60 for part in parts[1:]) or any(part % 1 for part in parts[:-1]):
+        raise InputError("“{value}” is not a {axis}. Write it as 43.769 or 43°46'08\".", value=value[:40], axis=axis)
+    hemisphere = (match[1] or match[6] or "").upper()
+    if hemisphere and (hemisphere in "NS") != latitude:
+        raise InputError("Latitude and longitude look swapped: “{value}” is not a {axis}.", value=value, axis=axis)
+    degrees = sum(part / 60**place for place, part in enumerate(parts))
+    return -degrees if match[2] == "-" or hemisphere in ("S", "W", "O") else degrees
+
+
+def from_projected(east: str, north: str, system: str) -> tuple[float, float, Text]:
+    """Longitude, latitude, and a note of the conversion. Gauss-Boaga's zone is the first digit of the easting."""
+    name = _ALIASES.get(fold(system))
+    if name is None:
+        raise InputError("Projected coordinates need their system, one of: {names}.", names=", ".join(SYSTEMS))
+    x, y = _metres(east), _metres(north)
+    label, code = SYSTEMS[name]
+    if 3.8e6 < x < 5.3e6 and y < 3e6:
+        raise InputError("Easting and northing look swapped. In Italy the northing is 3,900,000–5,250,000 m.")
+    if not (3.8e6 < y < 5.3e6 and (1e6 < x < 3e6 if code == 3003 else 0 < x < 1.4e6)):
+        raise InputError("E {east:.0f} m, N {north:.0f} m is not in Italy in {system}.", east=x, north=y, system=label)
+    lon, lat = _transformer(code + (code == 3003 and x >= 2e6)).transform(x, y)
+    note = text("Converted from {system}: E {east:.0f} m, N {north:.0f} m.", system=label, east=x, north=y)
+    return round(lon, 6), round(lat, 6), note
+
+
+def _metres(value: str) -> float:
+    plain = value.strip().removesuffix("m")
+    # No easting or northing in Italy is under 1000 m, so a mark before three last digits groups thousands.
+    readings = [number for mark in ("", ".", ",") if (number := parse_number(plain, mark)) is not None]
+    if not readings:
+        raise InputError("“{value}” is not a number of metres.", value=value[:40])
+    return readings[0] if readings[0] >= 1000 else max(readings)
+
+
+@cache
+def _transformer(epsg: int) -> Any:
+    from pyproj import Transformer
+
+    return Transformer.from_crs(epsg, 4326, always_xy=True)

@@ -1,0 +1,25 @@
+"""Grids and boundaries that an admin loads."""
+
+from portal.models import Dataset
+from portal.services import datasets
+from portal.services.boundaries import load_boundaries
+from portal.services.storage import STORE
+from portal.services.vector_files import read_boundaries
+from portal.sources import istat
+from selection.messages import InputError, Text, text
+from zonation.hazard.allegato_b import read_grid
+
+
+def load_grid(name: str, data: bytes, fingerprint: str = "") -> Text:
+    try:
+        grid = read_grid(data)
+    except InputError as error:
+        raise InputError("{file}: {cause}", file=name, cause=error.text) from error
+    datasets.add(Dataset.HAZARD, STORE.put(grid.to_bytes()), name, fingerprint=fingerprint)
+    return text("Loaded a grid of {count} nodes. New runs will use it.", count=len(grid.ids))
+
+
+def load_boundaries_file(name: str, data: bytes) -> Text:
+    boundaries = read_boundaries(name, data)
+    load_boundaries(boundaries, istat.towns(), name)
+    return text("Loaded {count} municipalities. They are in use from now on.", count=len(boundaries))

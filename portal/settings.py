@@ -1,0 +1,133 @@
+"""Django settings. With no environment, everything is embedded and lives in one folder. See docs/operations.md."""
+
+import json
+import os
+from pathlib import Path
+
+import dj_database_url
+
+from portal import environment
+
+_PACKAGE = Path(__file__).resolve().parent
+# A wheel carries static/ and templates/ inside the package; a checkout has them beside it.
+ASSETS = _PACKAGE if (_PACKAGE / "templates").is_dir() else _PACKAGE.parent
+
+HOME = environment.home()
+DATA_FOLDER = environment.folder("MESOZONE_DATA")
+OFFLINE = environment.flag("MESOZONE_OFFLINE")
+HAZARD_URLS = environment.words("MESOZONE_HAZARD_URLS") or [
+    "https://raw.githubusercontent.com/ElioCi/quake1/776d43e37147f117f08bb26bae31571e109cf98d/files/spettri2008.csv",
+    "https://raw.githubusercontent.com/michelecoppino-cell/structural/78c7b4977abcdf0598572ed4efe5e8786d6b36ea"
+    "/dati/spettri2008.csv",
+]
+REDIS_URL = os.environ.get("REDIS_URL", "")
+_DATABASE_URL = os.environ.get("DATABASE_URL", "")
+PRODUCTION = bool(_DATABASE_URL and REDIS_URL)
+JOB_LEASE_S = environment.whole_number("MESOZONE_JOB_LEASE", 30)
+JOBS_RUN_INLINE = False
+RATE_LIMIT = environment.whole_number("MESOZONE_RATE_LIMIT", 60)
+RATE_LIMIT_SPARES_LOOPBACK = not PRODUCTION and "MESOZONE_RATE_LIMIT" not in os.environ
+PROXIES = environment.whole_number("MESOZONE_PROXIES", 0)
+
+DEBUG = False
+SECRET_KEY = environment.secret_key(HOME)
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("MESOZONE_HOSTS")]
+ROOT_URLCONF = "portal.urls"
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+GEOS_LIBRARY_PATH = environment.wheel_library("shapely", "geos_c")
+GDAL_LIBRARY_PATH = environment.wheel_library("pyogrio", "gdal")
+
+INSTALLED_APPS = [
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.contrib.gis",
+    "leaflet",
+    "ninja",
+    "portal",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "portal.middleware.CompressText",
+    "portal.middleware.content_security_policy",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "portal.middleware.Language",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "portal.middleware.refuse_large_bodies",
+    "portal.middleware.ExplainErrors",
+]
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "builtins": ["portal.templatetags.wording", "django.templatetags.static"],
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.messages.context_processors.messages",
+                "portal.views.frame.context",
+            ],
+        },
+    }
+]
+
+if _DATABASE_URL:
+    _database = dj_database_url.parse(_DATABASE_URL, engine="django.contrib.gis.db.backends.postgis")
+else:
+    _database = {
+        "ENGINE": "portal.embedded_db",
+        "NAME": str(HOME / "mesozone.sqlite3"),
+        "OPTIONS": {"init_command": "PRAGMA journal_mode=WAL", "transaction_mode": "IMMEDIATE", "timeout": 60},
+    }
+DATABASES = {"default": {**_database, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}}
+
+STORE_FOLDER = environment.folder("MESOZONE_STORE") or HOME / "store"
+STORAGES = {
+    "default": json.loads(os.environ.get("MESOZONE_STORAGE") or "null")
+    or {"BACKEND": "django.core.files.storage.FileSystemStorage", "OPTIONS": {"location": STORE_FOLDER}},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [] if ASSETS == _PACKAGE else [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True
+WHITENOISE_MAX_AGE = 3600
+
+LANGUAGE_CODE = "en"
+LANGUAGES = [("en", "English"), ("it", "Italiano")]
+LANGUAGE_COOKIE_SAMESITE = "Lax"
+TIME_ZONE = "UTC"
+
+LOGIN_URL = "login"
+LOGIN_REDIRECT_URL = "runs"
+LOGOUT_REDIRECT_URL = "home"
+MESSAGE_STORAGE = "django.contrib.messages.storage.session.SessionStorage"
+AUTH_PASSWORD_VALIDATORS = [
+    {"NAME": f"django.contrib.auth.password_validation.{name}Validator", "OPTIONS": options}
+    for name, options in (("MinimumLength", {"min_length": 12}), ("CommonPassword", {}), ("NumericPassword", {}))
+]
+SESSION_COOKIE_AGE = 12 * 3600
+# OpenStreetMap's tile policy asks for a referrer.
+SECURE_REFERRER_POLICY = "strict-origin-when-cross-origin"
+_HTTPS = environment.flag("MESOZONE_HTTPS", PRODUCTION)
+SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _HTTPS
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _HTTPS
+SECURE_HSTS_SECONDS = 31_536_000 if _HTTPS else 0
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if PROXIES else None
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {"django": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+}

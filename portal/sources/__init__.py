@@ -1,0 +1,1 @@
+"""Where `setup` finds hazard, records and boundaries."""

@@ -1,0 +1,203 @@
+"""A result's facts as labelled text, in the active language, for the page and the report alike."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from portal import VERSION
+from portal.models import Dataset
+from portal.services.results import Result
+from portal.wording import UNKNOWN, number, say
+from selection.codes.checks import Standing, Status
+from selection.codes.ntc2018 import EXCEEDANCE_PROBABILITIES
+from selection.messages import Text, text
+from selection.records.record import Record
+from zonation.hazard.islands import GROUP_NAMES
+
+Facts = list[tuple[str, str]]
+STATUSES = {
+    Status.PASSED: text("passed"),
+    Status.FAILED: text("failed"),
+    Status.ADVICE: text("advice"),
+    Status.NOT_CHECKED: text("not checked"),
+}
+STANDINGS = {Standing.REQUIRED: text("required"), Standing.LIMIT: text("our limit"), Standing.ADVICE: text("advice")}
+BASES = {"measured": text("measured"), "inferred": text("inferred"), "": text("basis unknown")}
+DEMONSTRATION = text("Demonstration, not for design")
+
+
+@dataclass(frozen=True)
+class Table:
+    header: list[str]
+    rows: list[list[str]]
+    align: str
+    """A letter for each column: l for text, w for text that takes the spare width, r for numbers."""
+
+    def cells(self) -> list[list[tuple[str, str]]]:
+        return [list(zip(row, self.align, strict=True)) for row in [self.header, *self.rows]]
+
+
+def percent(share: float, spec: str = ".1f") -> str:
+    return f"{number(100 * share, spec)}%"
+
+
+def position(lon: float, lat: float) -> str:
+    return f"{number(lat, '.5f')} N, {number(lon, '.5f')} E"
+
+
+def demo_notice(reasons: Sequence[Text]) -> str:
+    """Empty for real data."""
+    return " ".join([f"{say(DEMONSTRATION)}.", *dict.fromkeys(map(say, reasons))]) if reasons else ""
+
+
+def verdict_line(result: Result) -> str:
+    return say("Spectrum-compatible") if result.compatible else say("Not compatible")
+
+
+def level_line(result: Result) -> str:
+    if not result.level:
+        return ""
+    years = say("TR {tr:.0f} years", tr=float(result.level.tr))
+    return f"{result.level.basis.limit_state}, {years}" if result.level.basis else years
+
+
+def node_name(result: Result) -> str:
+    hazard = result.hazard
+    if hazard and hazard.nearest:
+        return say("{node}, {km:.1f} km away", node=hazard.nearest.id, km=hazard.nearest.distance_km)
+    return say("none: islands' table") if hazard else UNKNOWN
+
+
+def hazard_facts(result: Result) -> Facts:
+    if not (result.hazard and result.level):
+        return []
+    facts, hazard = [], result.hazard.hazard
+    if basis := result.level.basis:
+        facts += [
+            (say("Nominal life VN"), say("{years:g} years", years=float(basis.nominal_life_years))),
+            (say("Use class, CU"), f"{basis.use_class}, {number(basis.use_coefficient)}"),
+            (say("Reference period VR"), say("{years:g} years", years=basis.reference_period_years)),
+            (
+                say("Limit state, PVR"),
+                f"{basis.limit_state}, {percent(EXCEEDANCE_PROBABILITIES[basis.limit_state], 'g')}",
+            ),
+        ]
+    return [
+        *facts,
+        (say("Return period TR"), say("{years:g} years", years=round(float(result.level.tr), 1))),
+        ("ag", f"{number(hazard.ag_g, '.4f')} g"),
+        ("F0", number(hazard.f0, ".3f")),
+        ("Tc*", f"{number(hazard.tc_star_s, '.3f')} s"),
+    ]
+
+
+def zone_facts(result: Result) -> Facts:
+    if not (origin := result.origin):
+        return []
+    zone, parent = origin.zone, origin.zone.parent
+    return [
+        (say("Zone"), say("{number}, in the zoning for {tr} years", number=zone.number, tr=origin.layer.tr)),
+        (say("Parent"), GROUP_NAMES.get(zone.island_group) or say("node {node}", node=zone.parent_node)),
+        (
+            say("Parent spectrum"),
+            say("ag {ag:.4f} g; F0 {f0:.3f}; Tc* {tc:.3f} s", ag=parent.ag_g, f0=parent.f0, tc=parent.tc_star_s),
+        ),
+        (say("Set"), str(origin.set_number or say("searched for the site"))),
+        ("SF1", number(origin.sf1, ".4f")),
+        ("SF2", number(origin.sf2, ".4f")),
+    ]
+
+
+def fit_facts(result: Result) -> Facts:
+    fit = result.fit
+    return [
+        (say("Period range"), f"{number(fit.periods_s[0])}–{number(fit.periods_s[-1])} s"),
+        (say("Mean misfit"), percent(fit.misfit)),
+        (say("δ of the mean"), number(fit.deviation, ".3f")),
+        (say("Worst deficit"), percent(fit.worst_deficit)),
+        (say("Worst excess"), percent(fit.worst_excess)),
+    ]
+
+
+def nodes_table(result: Result) -> Table | None:
+    if not (result.hazard and result.hazard.nodes):
+        return None
+    rows = [
+        [
+            str(node.id),
+            position(node.lon, node.lat),
+            number(node.distance_km, ".3f"),
+            number(node.weight, ".4f"),
+            number(node.hazard.ag_g, ".4f"),
+            number(node.hazard.f0, ".3f"),
+            number(node.hazard.tc_star_s, ".3f"),
+        ]
+        for node in result.hazard.nodes
+    ]
+    header = [say("Node"), say("Position"), say("Distance (km)"), say("Weight"), "ag (g)", "F0", "Tc* (s)"]
+    return Table(header, rows, "lwrrrrr")
+
+
+def event_name(record: Record) -> str:
+    return f"{record.event or UNKNOWN} ({record.event_date})" if record.event_date else record.event or UNKNOWN
+
+
+def class_name(record: Record) -> str:
+    return f"{record.site_class} ({say(BASES[record.site_basis])})" if record.site_class else UNKNOWN
+
+
+def records_table(result: Result) -> Table:
+    header = ["#", say("Record"), say("Event"), "M", "R (km)", say("Station"), say("Class"), say("Factor"), "δ"]
+    rows = [
+        [
+            str(index),
+            f"{motion.record.recording} {motion.record.component}",
+            event_name(motion.record),
+            number(motion.record.magnitude, ".1f"),
+            number(motion.record.distance_km, ".1f"),
+            motion.record.station or UNKNOWN,
+            class_name(motion.record),
+            number(motion.factor, ".3f" if motion.factor >= 0.1 else ".3g"),
+            number(motion.deviation, ".2f"),
+        ]
+        for index, motion in enumerate(result.motions, 1)
+    ]
+    return Table(header, rows, "rlwrrwlrr")
+
+
+def licence_name(record: Record) -> str:
+    return say("not stated") if record.licence.lower() in ("", "not stated") else record.licence
+
+
+def sources_table(result: Result) -> Table:
+    header = ["#", "Vs30 (m/s)", say("Distance kind"), "PGA (g)", say("Step (s)"), say("Length (s)")]
+    rows = [
+        [
+            str(index),
+            number(motion.record.vs30_m_s, ".0f"),
+            motion.record.distance_kind or UNKNOWN,
+            number(motion.trace.pga_g, ".3f"),
+            number(motion.trace.dt_s),
+            number(motion.trace.duration_s, ".1f"),
+            motion.record.source or UNKNOWN,
+            licence_name(motion.record),
+        ]
+        for index, motion in enumerate(result.motions, 1)
+    ]
+    return Table([*header, say("Source"), say("Licence")], rows, "rrlrrrwl")
+
+
+def rules_table(result: Result) -> Table:
+    rows = [
+        [say(c.title), c.clause or UNKNOWN, say(STANDINGS[c.standing]), say(STATUSES[c.status]), say(c.detail)]
+        for c in result.checks
+    ]
+    return Table([say("Rule"), say("Clause"), say("Standing"), say("Outcome"), say("Finding")], rows, "wwllw")
+
+
+def version_facts(datasets: tuple[Dataset, ...], run: str = "") -> Facts:
+    names = {Dataset.HAZARD: say("Hazard grid"), Dataset.RECORDS: say("Record library")}
+    return [
+        (say("Software"), f"Mesozone {VERSION}"),
+        *([(say("Run"), run)] if run else []),
+        *((names[dataset.kind], f"{dataset.source}, SHA-256 {dataset.blob[:16]}…") for dataset in datasets),
+    ]

@@ -1,0 +1,38 @@
+from django.contrib.auth.views import LogoutView
+from django.urls import path, re_path
+
+from portal.api import api
+from portal.views import downloads, home, map_layers, places
+from portal.views.admin import Login, admin_only, data, runs
+
+ADMIN_PAGES = [
+    (r"", runs.listing, "runs"),
+    (r"runs/new/", runs.new, "new-run"),
+    (r"runs/(?P<key>[0-9a-f]+)/", runs.detail, "run"),
+    (r"runs/(?P<key>[0-9a-f]+)/(?P<action>cancel|repeat|publish|finish)/", runs.act, "run-action"),
+    (r"roll-back/", runs.roll_back, "roll-back"),
+    (r"data/", data.data, "data"),
+]
+
+urlpatterns = [
+    path("", home.home, name="home"),
+    path("answer/", home.answer_part, name="answer"),
+    path("method/", home.method, name="method"),
+    path("healthz", home.health),
+    path("places/", places.italy, name="places"),
+    path("regions/<code>/", places.region, name="region"),
+    path("provinces/<code>/", places.province, name="province"),
+    path("municipalities/<code>/", places.municipality, name="municipality"),
+    path("sites/", downloads.sites_form, name="sites"),
+    re_path(r"^downloads/(?P<kind>sites|municipality|zone|zoning)/$", downloads.start, name="start-download"),
+    path("downloads/<token>/", downloads.status, name="download"),
+    path("map/script.js", map_layers.script, name="map-script"),
+    re_path(r"^map/(?P<kind>zones|ag)\.json$", map_layers.areas),
+    re_path(r"^map/(?P<kind>regions|provinces)\.json$", map_layers.borders),
+    path("map/places.json", map_layers.places),
+    path("api/v1/", api.urls),
+    path("admin/login/", Login.as_view(), name="login"),
+    path("admin/logout/", LogoutView.as_view(), name="logout"),
+    *(re_path(f"^admin/{route}$", admin_only(view), name=name) for route, view, name in ADMIN_PAGES),
+]
+handler404 = "portal.views.frame.not_found"

@@ -1,0 +1,30 @@
+"""Loading another grid or newer boundaries."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from portal.models import Dataset
+from portal.services import uploads
+from portal.wording import say
+from selection.messages import InputError
+
+_LOADERS = {"grid": uploads.load_grid, "boundaries": uploads.load_boundaries_file}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def data(request: HttpRequest) -> HttpResponse:
+    error = None
+    if request.method == "POST":
+        try:
+            chosen = [(load, request.FILES[name]) for name, load in _LOADERS.items() if name in request.FILES]
+            if not chosen:
+                raise InputError("Choose a file.")
+            for load, upload in chosen:
+                messages.success(request, say(load(upload.name, upload.read())))
+            return redirect("data")
+        except InputError as refused:
+            error = refused
+    context = {"datasets": Dataset.objects.order_by("-id")[:50], "error": error}
+    return render(request, "admin/data.html", context, status=400 if error else 200)

@@ -1,0 +1,55 @@
+"""Long downloads from the browser: ask, watch, take the file."""
+
+from django.core.files.storage import default_storage
+from django.http import FileResponse, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_POST, require_safe
+
+from portal import throttling
+from portal.errors import NotFoundError
+from portal.models import Job
+from portal.packs import batch, downloads
+from portal.services import jobs
+from portal.services.fields import Fields
+from portal.views.home import site_form_context
+from portal.views.results import solver_choices
+from selection.messages import InputError
+
+
+def download_job(token: str) -> Job:
+    job = Job.objects.filter(token=token, kind="download").first()
+    if job is None:
+        raise NotFoundError("There is no such download. Files are kept for one day.")
+    return job
+
+
+def file_response(job: Job) -> FileResponse:
+    jobs.raise_failure(job)
+    if job.status != Job.DONE:
+        raise NotFoundError("The download is not ready yet.")
+    return FileResponse(default_storage.open(job.result["file"]), as_attachment=True, filename=job.result["name"])
+
+
+@require_safe
+def sites_form(request: HttpRequest) -> HttpResponse:
+    context = {"solvers": solver_choices(), "most": batch.MOST_SITES}
+    return render(request, "sites.html", site_form_context(Fields({})) | context)
+
+
+@require_POST
+def start(request: HttpRequest, kind: str) -> HttpResponse:
+    throttling.spend(request, throttling.LONG_DOWNLOAD)
+    if kind == "sites" and "file" not in request.FILES:
+        raise InputError("Choose a file.")
+    sites = request.FILES["file"].read(batch.MOST_BYTES + 1) if kind == "sites" else b""
+    values = request.POST.copy()
+    values.pop("csrfmiddlewaretoken", None)
+    return redirect("download", downloads.submit(kind, Fields(values), sites).token)
+
+
+@require_safe
+def status(request: HttpRequest, token: str) -> HttpResponse:
+    job = download_job(token)
+    return render(
+        request, "download.html", {"job": job, "failure": jobs.failure(job), "working": job.status in Job.UNFINISHED}
+    )

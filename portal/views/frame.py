@@ -1,0 +1,56 @@
+"""What all pages share: the frame's context, error pages, and sending a download."""
+
+from typing import Any
+
+from django.db import DatabaseError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.utils.http import content_disposition_header
+
+from portal import VERSION
+from portal.errors import NotFoundError, NotReadyError, http_status
+from portal.packs.archive import Download
+from portal.services.layers import published_layers
+from portal.tables import demo_notice
+from portal.wording import language, say
+from selection.messages import MesozoneError
+
+
+def context(request: HttpRequest) -> dict[str, Any]:
+    other = request.GET.copy()
+    other["lang"] = "en" if language() == "it" else "it"
+    return {"version": VERSION, "language": language(), "other_language_query": other.urlencode(), "demo_notice": _demo}
+
+
+def _demo() -> str:
+    try:
+        return demo_notice(
+            [reason for run in {layer.run for layer in published_layers()} for reason in run.demo_reasons]
+        )
+    except (NotReadyError, DatabaseError):
+        return ""
+
+
+def error_response(request: HttpRequest, error: MesozoneError, status: int | None = None) -> HttpResponse:
+    status = status or http_status(error)
+    if request.path.startswith(("/api/", "/map/", "/healthz")):
+        response = JsonResponse(
+            {"detail": say(error.text), "choices": list(getattr(error, "choices", ()))}, status=status
+        )
+    else:
+        response = render(request, "error.html", {"error": error}, status=status)
+    if status == 429:
+        response["Retry-After"] = "60"
+    return response
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    return error_response(request, NotFoundError("There is no page at this address."))
+
+
+def attachment(name: str, content: bytes, content_type: str = "application/zip") -> HttpResponse:
+    return HttpResponse(content, content_type, headers={"Content-Disposition": content_disposition_header(True, name)})
+
+
+def send(download: Download) -> HttpResponse:
+    return attachment(download.name, download.content())

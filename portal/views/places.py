@@ -1,0 +1,72 @@
+"""The pages of regions, provinces and municipalities."""
+
+from itertools import groupby
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.safestring import mark_safe
+from django.views.decorators.http import require_safe
+
+from portal.models import Municipality, Province, Region
+from portal.reports.municipal import survey_facts, survey_figure, survey_table
+from portal.services.fields import Fields
+from portal.services.gazetteer import gazetteer
+from portal.services.layers import published_layers
+from portal.services.municipalities import survey
+from portal.services.questions import parse_level
+from portal.views.home import DEFAULT_TR
+from portal.views.results import solver_choices
+from selection.tables import fold
+
+
+def _zoned_periods() -> list[int]:
+    return sorted({layer.tr for layer in published_layers()})
+
+
+@require_safe
+def italy(request: HttpRequest) -> HttpResponse:
+    if name := Fields(request.GET)["municipality"]:
+        return redirect("municipality", gazetteer().find(name).code)
+    regions = Region.objects.only("name").order_by("name")
+    return render(request, "places.html", {"regions": regions, "periods": _zoned_periods()})
+
+
+def _listing(request: HttpRequest, region: Region, province: Province | None = None) -> HttpResponse:
+    rows = Municipality.objects.filter(**{"province": province} if province else {"province__region": region})
+    towns = sorted(
+        rows.values("code", "name", "province_id", "province__name"),
+        key=lambda t: (t["province__name"], fold(t["name"])),
+    )
+    groups = [
+        (key, list(members)) for key, members in groupby(towns, lambda t: (t["province_id"], t["province__name"]))
+    ]
+    context = {"region": region, "province": province, "groups": groups, "periods": _zoned_periods()}
+    return render(request, "region.html", context)
+
+
+@require_safe
+def region(request: HttpRequest, code: str) -> HttpResponse:
+    return _listing(request, get_object_or_404(Region.objects.only("name"), code=code))
+
+
+@require_safe
+def province(request: HttpRequest, code: str) -> HttpResponse:
+    found = get_object_or_404(Province.objects.defer("geometry"), code=code)
+    return _listing(request, found.region, found)
+
+
+@require_safe
+def municipality(request: HttpRequest, code: str) -> HttpResponse:
+    level = parse_level(Fields({"tr": request.GET.get("tr") or DEFAULT_TR}))
+    found = survey(gazetteer().find(code), published_layers(), level)
+    context = {
+        "place": found.place,
+        "tr": level.query()["tr"],
+        "periods": sorted({*_zoned_periods(), level.query()["tr"]}),
+        "facts": survey_facts(found),
+        "map": mark_safe(survey_figure(found)),
+        "nodes": survey_table(found),
+        "zones": found.zones,
+        "solvers": solver_choices(),
+    }
+    return render(request, "municipality.html", context)

@@ -1,0 +1,47 @@
+"""A result laid out for parts/result.html."""
+
+from typing import Any
+
+from django.utils.safestring import mark_safe
+
+from portal import tables
+from portal.figures.histories import histories_figure
+from portal.figures.spectra import WIDTH, difference_figure, spectra_figure
+from portal.services.results import Result
+from portal.wording import say
+from selection.codes.checks import Status
+from selection.export import SOLVERS
+
+NARROW = 380
+
+
+def result_context(result: Result, narrow: bool = False) -> dict[str, Any]:
+    width = NARROW if narrow else WIDTH
+    # The figures escape their own text.
+    charts = [
+        (say(c.title), mark_safe(spectra_figure(result.periods_s, c, width) + difference_figure(c.fit, width)))
+        for c in result.comparisons
+    ]
+    return {
+        "result": result,
+        "verdict": tables.verdict_line(result),
+        "level": tables.level_line(result),
+        "position": result.site and tables.position(result.site.lon, result.site.lat),
+        "result_demo_notice": tables.demo_notice(result.demo_reasons),
+        "failed": [check for check in result.checks[1:] if check.status is Status.FAILED],
+        "hazard_facts": [(say("Nearest node"), tables.node_name(result)), *tables.hazard_facts(result)]
+        * bool(result.hazard),
+        "zone_facts": tables.zone_facts(result),
+        "fit_facts": tables.fit_facts(result),
+        "charts": charts,
+        "histories": mark_safe(histories_figure(result.motions, width)),
+        "records": tables.records_table(result),
+        "sources": tables.sources_table(result),
+        "nodes": tables.nodes_table(result),
+        "rules": [(check, tables.STATUSES[check.status], tables.STANDINGS[check.standing]) for check in result.checks],
+        "solvers": solver_choices(),
+    }
+
+
+def solver_choices() -> list[tuple[str, str]]:
+    return [(key, name) for key, (name, _) in SOLVERS.items() if key != "at2"]

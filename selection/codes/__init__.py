@@ -1,0 +1,1 @@
+"""Target spectra and the rules that a set must keep."""

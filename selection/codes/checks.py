@@ -1,0 +1,194 @@
+"""The rules beside the band, each with its standing and clause. What is unknown is never passed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.codes.criteria import SMALL_MAGNITUDE, Criteria
+from selection.messages import Text, text
+from selection.records.kinship import independence_is_known, related
+from selection.records.record import Record
+
+
+class Status(StrEnum):
+    PASSED = "passed"
+    FAILED = "failed"
+    ADVICE = "advice"
+    NOT_CHECKED = "not checked"
+
+
+class Standing(StrEnum):
+    REQUIRED = "required"
+    """A set that fails it is not compatible."""
+    LIMIT = "limit"
+    """Passed over only where no compatible set is found otherwise."""
+    ADVICE = "advice"
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    title: Text
+    clause: str
+    standing: Standing
+    status: Status
+    detail: Text
+
+    @property
+    def blocks(self) -> bool:
+        return self.standing is Standing.REQUIRED and self.status is Status.FAILED
+
+
+SITE_RESPONSE_CLAUSE = "Circolare 2019 C7.11.3.1.2.2"
+PAPERS_CLAUSE = "Zuccolo et al. 2012, 2014"
+
+
+def outcome(broken: bool, unknown: bool = False) -> Status:
+    return Status.FAILED if broken else Status.NOT_CHECKED if unknown else Status.PASSED
+
+
+def _required_if(binding: bool) -> Standing:
+    return Standing.REQUIRED if binding else Standing.ADVICE
+
+
+def count_check(count: int) -> Check:
+    status, detail = Status.PASSED, text("The set has {count}: the mean response may be used.", count=count)
+    if count < 3:
+        status, detail = Status.FAILED, text("The set has {count}; no analysis may use fewer than 3.", count=count)
+    elif count < 7:
+        status, detail = (
+            Status.ADVICE,
+            text("The set has {count}: the worst response counts, not the mean.", count=count),
+        )
+    return Check("count", text("At least 7 records"), "NTC 2018 §7.3.5", Standing.REQUIRED, status, detail)
+
+
+def window_check(records: Sequence[Record], criteria: Criteria) -> Check:
+    magnitudes = [r.magnitude for r in records if r.magnitude is not None]
+    distances = [r.distance_km for r in records if r.distance_km is not None]
+    spread = text("Magnitudes or distances are unknown.")
+    if magnitudes and distances:
+        spread = text(
+            "Magnitude {m0:.1f}–{m1:.1f}, distance {r0:.0f}–{r1:.0f} km.",
+            m0=min(magnitudes),
+            m1=max(magnitudes),
+            r0=min(distances),
+            r1=max(distances),
+        )
+    windows = (criteria.magnitude_range, criteria.distance_range_km)
+    outside = any(
+        window and not window[0] <= value <= window[1]
+        for window, values in zip(windows, (magnitudes, distances), strict=True)
+        for value in values
+    )
+    status = outcome(outside, not all(windows) or len(magnitudes + distances) < 2 * len(records))
+    detail = text("{spread} The designer must justify them for the site.", spread=spread)
+    if criteria.magnitude_range and criteria.distance_range_km:
+        (m0, m1), (r0, r1) = criteria.magnitude_range, criteria.distance_range_km
+        detail = text(
+            "{spread} The window is magnitude {m0:g}–{m1:g}, distance {r0:g}–{r1:g} km.",
+            spread=spread,
+            m0=m0,
+            m1=m1,
+            r0=r0,
+            r1=r1,
+        )
+    title = text("Magnitude and distance suit the site")
+    return Check("magnitude_distance", title, "NTC 2018 §3.2.3.6", Standing.REQUIRED, status, detail)
+
+
+def rock_check(records: Sequence[Record], binding: bool) -> Check:
+    status = outcome(
+        any(r.site_class not in ("", "A") or (r.site_class == "A" and not r.on_rock) for r in records),
+        not all(r.site_class for r in records),
+    )
+    detail = text(
+        "Class A: {rock} of {count}. Class known to be measured: {measured}.",
+        rock=sum(r.on_rock for r in records),
+        count=len(records),
+        measured=sum(r.site_basis == "measured" for r in records),
+    )
+    return Check("rock", text("Recorded on rock"), SITE_RESPONSE_CLAUSE, _required_if(binding), status, detail)
+
+
+def free_field_check(records: Sequence[Record], binding: bool) -> Check:
+    disturbed = sum(r.disturbed for r in records)
+    unknown = sum(not (r.housing and r.topography) for r in records)
+    detail = text(
+        "Known to be on a structure or a slope: {disturbed}. Housing or topography unknown: {unknown}.",
+        disturbed=disturbed,
+        unknown=unknown,
+    )
+    title, status = text("Free field on flat ground"), outcome(disturbed > 0, unknown > 0)
+    return Check("free_field", title, SITE_RESPONSE_CLAUSE, _required_if(binding), status, detail)
+
+
+def independence_check(records: Sequence[Record], binding: bool) -> Check:
+    pairs = int(np.triu(related(records), 1).sum())
+    status = outcome(pairs > 0, not independence_is_known(records))
+    detail = {
+        Status.FAILED: text("Pairs that share a recording, a station or a sequence: {pairs}.", pairs=pairs),
+        Status.NOT_CHECKED: text("None is known to be shared, but some events or stations are not identified."),
+        Status.PASSED: text("No two share a recording, a station or a seismic sequence."),
+    }[status]
+    return Check("independence", text("Independent records"), PAPERS_CLAUSE, _required_if(binding), status, detail)
+
+
+def usable_check(records: Sequence[Record], longest_s: float) -> Check:
+    short = sum(not r.usable_to(longest_s) for r in records)
+    unknown = sum(r.longest_usable_period_s is None for r in records)
+    detail = text(
+        "Filtered below {period:g} s: {short}. Filter unknown: {unknown}.",
+        period=longest_s,
+        short=short,
+        unknown=unknown,
+    )
+    title = text("Records usable over the whole range")
+    return Check("usable_periods", title, "", Standing.REQUIRED, outcome(short > 0, unknown > 0), detail)
+
+
+def factors_within(records: Sequence[Record], factors: Floats, criteria: Criteria) -> bool:
+    limits = map(criteria.factor_limits, records)
+    return all(low - 1e-9 <= f <= high + 1e-9 for (low, high), f in zip(limits, factors.tolist(), strict=True))
+
+
+def factor_check(records: Sequence[Record], factors: Floats, criteria: Criteria) -> Check:
+    detail = text(
+        "From {least:.3g} to {most:.3g}. Limits: {low:g}–{high:g}, and {small:g} under magnitude {magnitude:g}.",
+        least=float(factors.min()),
+        most=float(factors.max()),
+        low=criteria.factor_range[0],
+        high=criteria.factor_range[1],
+        small=min(criteria.small_event_max_factor, criteria.factor_range[1]),
+        magnitude=SMALL_MAGNITUDE,
+    )
+    standing = Standing.REQUIRED if criteria.firm_factors and not criteria.stand_in else Standing.LIMIT
+    status = outcome(not factors_within(records, factors, criteria))
+    return Check("factors", text("Limited scale factors"), "Circolare 2019 C3.2.3.6", standing, status, detail)
+
+
+def deviation_check(deviations: Floats, limit: float) -> Check:
+    worst = float(deviations.max())
+    detail = text("The largest δ is {worst:.3f}; the limit is {limit:g}.", worst=worst, limit=limit)
+    title = text("Single records near the target")
+    return Check("deviation", title, PAPERS_CLAUSE, Standing.REQUIRED, outcome(worst > limit + 1e-9), detail)
+
+
+def single_record_check(ratios: Floats) -> Check:
+    over = int((ratios.max(axis=1) > 1.3).sum())
+    detail = text(
+        "Above it at some period: {over} of {count}. Real records seldom keep this and the 10% rule together.",
+        over=over,
+        count=len(ratios),
+    )
+    title, status = text("No single record 30% above the target"), Status.ADVICE if over else Status.PASSED
+    return Check("single_records", title, SITE_RESPONSE_CLAUSE, Standing.ADVICE, status, detail)
+
+
+def pga_check(pga_ratio: float) -> Check:
+    detail = text("The mean PGA is {ratio:.2f} times the target's; 0.90–1.30 counts as near.", ratio=pga_ratio)
+    status = Status.PASSED if 0.9 <= pga_ratio <= 1.3 else Status.ADVICE
+    return Check("mean_pga", text("Mean PGA near ag·S"), SITE_RESPONSE_CLAUSE, Standing.ADVICE, status, detail)

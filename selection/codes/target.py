@@ -1,0 +1,49 @@
+"""A target spectrum, and the periods at which a set is compared with it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.records.library import STORED_PERIODS_S
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    kind: str
+    psa_g: Callable[[Floats], Floats]
+    """Ordinates in g at periods in s."""
+    corner_period_s: float | None = None
+    """The end of the plateau, where ASCONA makes its second try at scaling."""
+
+    def at(self, period_s: float) -> float:
+        return float(self.psa_g(np.array([period_s]))[0])
+
+    @property
+    def pga_g(self) -> float:
+        return self.at(0.0)
+
+
+@lru_cache(64)
+def judged_periods(low_s: float, high_s: float) -> Floats:
+    """Both ends of the range, and every multiple of 0.005 s between them."""
+    inside = STORED_PERIODS_S[(low_s + 1e-9 < STORED_PERIODS_S) & (high_s - 1e-9 > STORED_PERIODS_S)]
+    periods = np.concatenate([[low_s], inside, [high_s]])
+    periods.flags.writeable = False
+    return periods
+
+
+def spectral_deviation(psa: Floats, reference: Floats) -> Floats:
+    """δ, the root mean square of the relative difference along the last axis (SEISM-HOME, eq. 2.1)."""
+    return np.sqrt(np.mean((psa / reference - 1) ** 2, axis=-1))
+
+
+def four_branches(
+    periods_s: Floats, pga_g: Floats | float, plateau_g: Floats | float, corners_s: tuple[Floats | float, ...]
+) -> Floats:
+    """The shape that NTC and Eurocode 8 share: a rise to TB, a plateau to TC, then 1/T to TD and 1/T² beyond."""
+    tb, tc, td = corners_s
+    falling = plateau_g * tc / np.maximum(periods_s, tc) * td / np.maximum(periods_s, td)
+    return np.where(periods_s < tb, pga_g + (plateau_g - pga_g) * periods_s / tb, falling)

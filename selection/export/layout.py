@@ -1,0 +1,34 @@
+"""Names and numbers as every export writes them."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from selection.arrays import Floats
+
+
+def _ascii(words: str) -> str:
+    return "".join(c for c in unicodedata.normalize("NFKD", words) if not unicodedata.combining(c))
+
+
+def safe_name(words: str) -> str:
+    """A file name with no spaces, accents or separators."""
+    return re.sub(r"[^A-Za-z0-9_.]+", "-", _ascii(words)).replace("..", ".").strip("-.")[:120] or "unnamed"
+
+
+def safe_line(words: str) -> str:
+    """One line of ASCII that no solver takes for a field separator, a command or a line continuation."""
+    return re.sub(r"[^A-Za-z0-9_.:=()+\-]+", " ", _ascii(words)).strip()[:160]
+
+
+def step_text(dt_s: float) -> str:
+    """The step with all its digits, never in exponent form."""
+    return np.format_float_positional(dt_s, precision=12, min_digits=4).rstrip("0").ljust(6, "0")
+
+
+def timed_rows(values: Floats, dt_s: float, separator: str = " ", first_step: int = 0) -> str:
+    """Each time is a multiple of the step, so times do not drift."""
+    places = len(step_text(dt_s).partition(".")[2])
+    times = (np.arange(len(values)) + first_step) * dt_s
+    return f"%.{places}f{separator}%.6E\n" * len(values) % tuple(np.column_stack([times, values]).ravel().tolist())

@@ -1,0 +1,1 @@
+"""Records, their readers and the library that holds them."""

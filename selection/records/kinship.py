@@ -1,0 +1,106 @@
+"""Which records share an earthquake, a seismic sequence or a station."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from selection.arrays import Bools, Floats
+from selection.records.record import Record
+from selection.sphere import distance_km
+from selection.tables import fold
+
+SAME_STATION_KM = 0.2
+RUPTURE_ALLOWANCE_KM = 300.0
+"""How much farther from the epicentre than from the fault a station can be."""
+
+
+def gardner_knopoff_window(magnitude: Floats) -> tuple[Floats, Floats]:
+    """Radius in km and duration in days of a sequence (Gardner and Knopoff 1974, in the usual closed form)."""
+    days = np.where(magnitude >= 6.5, 10 ** (0.032 * magnitude + 2.7389), 10 ** (0.5409 * magnitude - 0.547))
+    return 10 ** (0.1238 * magnitude + 0.983), days
+
+
+def event_key(record: Record) -> str:
+    """The event's name without PEER's counter and country, so that Northridge-01 is Northridge."""
+    return fold(re.sub(r"(?<=[A-Za-z])-\d\d$", "", record.event.partition(",")[0].strip()))
+
+
+def event_is_located(record: Record) -> bool:
+    return bool(record.event_date) and None not in (record.event_lat, record.event_lon, record.magnitude)
+
+
+def derive_sequences(records: Sequence[Record]) -> list[str]:
+    """Each record's sequence, named after its largest event.
+
+    Events in each other's window are one sequence, before or after, and so on along the chain. Only an event with no
+    time or place is matched by name.
+    """
+    keys = [(r.event or r.recording, r.event_date, r.event_lat, r.event_lon, r.magnitude) for r in records]
+    by_key = dict(zip(keys, records, strict=True))
+    events, position = list(by_key.values()), {key: i for i, key in enumerate(by_key)}
+    if not events:
+        return []
+    located = np.array([event_is_located(event) for event in events])
+    names = np.array([event_key(event) for event in events])
+    day = np.array([date.fromisoformat(e.event_date).toordinal() if e.event_date else np.nan for e in events])
+    lon, lat, magnitude = (_column(events, field) for field in ("event_lon", "event_lat", "magnitude"))
+    radius_km, days = gardner_knopoff_window(magnitude)
+    links = []
+    for i in range(len(events)):
+        near = (np.abs(day - day[i]) <= max(days[i], 1)) & (distance_km(lon[i], lat[i], lon, lat) <= radius_km[i])
+        namesake = (names == names[i]) & bool(names[i]) & ~(located & located[i])
+        links += [(i, i), *((i, j) for j in np.flatnonzero(near | namesake))]
+    _, family = connected_components(coo_array((np.ones(len(links)), tuple(np.transpose(links)))), directed=False)
+
+    labels: dict[int, str] = {}
+    for i in sorted(range(len(events)), key=lambda i: (-(events[i].magnitude or 0), events[i].event)):
+        if family[i] not in labels:
+            name = events[i].event or events[i].recording
+            label = f"{name} ({events[i].event_date})" if events[i].event_date else name
+            labels[family[i]] = f"{label} #{family[i]}" if label in labels.values() else label
+    return [labels[family[position[key]]] for key in keys]
+
+
+def related(records: Sequence[Record]) -> Bools:
+    """For each pair, whether it is known to share a recording, a sequence or a station."""
+    # The network is dropped from IT.ACC, since the same station also comes as plain ACC.
+    stations = [fold(re.sub(r"^[A-Z0-9]{1,2} ?\.(?=[A-Z0-9 ]+$)", "", record.station)) for record in records]
+    apart_km = _separations_km(records, "station")
+    return (
+        _equal([record.recording for record in records])
+        | _equal([record.sequence for record in records])
+        | (_equal(stations) & ~(apart_km > 50))
+        | (apart_km <= SAME_STATION_KM)
+    )
+
+
+def independence_is_known(records: Sequence[Record]) -> bool:
+    """Whether the metadata is enough to tell every pair's sequences and stations apart."""
+    named = np.array([bool(record.station) for record in records])
+    reach_km = _column(records, "distance_km")
+    told_apart = (
+        np.outer(named, named)
+        | np.isfinite(_separations_km(records, "station"))
+        | (_separations_km(records, "event") > reach_km[:, None] + reach_km + RUPTURE_ALLOWANCE_KM)
+        | np.eye(len(records), dtype=bool)
+    )
+    return all(map(event_is_located, records)) and bool(told_apart.all())
+
+
+def _column(records: Sequence[Record], field: str) -> Floats:
+    return np.array([getattr(record, field) for record in records], dtype=float)
+
+
+def _separations_km(records: Sequence[Record], place: str) -> Floats:
+    lon, lat = _column(records, f"{place}_lon"), _column(records, f"{place}_lat")
+    return distance_km(lon[:, None], lat[:, None], lon, lat)
+
+
+def _equal(names: list[str]) -> Bools:
+    """Pairs with the same name. Two unknown names are not the same."""
+    _, codes = np.unique(names, return_inverse=True)
+    return (codes[:, None] == codes) & np.array([bool(name) for name in names], dtype=bool)

@@ -1,0 +1,70 @@
+"""The record library: an immutable list of records with their spectra, over a store of waveforms."""
+
+import io
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from selection.arrays import Floats
+from selection.records.record import Record
+from selection.records.trace import Trace
+from selection.response.spectrum import response_spectrum
+from selection.store import Store
+
+PERIOD_STEP_S = 0.005
+STORED_PERIODS_S = np.arange(801) / 200
+"""0 (the PGA) to 4 s, where the code spectrum ends."""
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Library:
+    store: Store
+    records: tuple[Record, ...]
+    stored_psa_g: NDArray[np.float32]
+    """A row for each record, at `STORED_PERIODS_S` and 5% damping."""
+
+    @classmethod
+    def empty(cls, store: Store) -> "Library":
+        return cls(store, (), np.empty((0, len(STORED_PERIODS_S)), np.float32))
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return {record.id: row for row, record in enumerate(self.records)}
+
+    def record(self, record_id: str) -> Record:
+        return self.records[self._rows[record_id]]
+
+    def trace(self, record: Record) -> Trace:
+        return Trace.from_bytes(self.store.get(record.waveform))
+
+    def spectra(self, records: Sequence[Record], periods_s: Floats) -> Floats:
+        """A row of pseudo-accelerations in g for each record. A period that is not stored is computed exactly."""
+        columns = np.minimum(np.rint(periods_s / PERIOD_STEP_S).astype(int), len(STORED_PERIODS_S) - 1)
+        psa = self.stored_psa_g[[self._rows[record.id] for record in records]][:, columns].astype(float, order="C")
+        missing = np.abs(STORED_PERIODS_S[columns] - periods_s) > 1e-9
+        if missing.any():
+            for row, trace in enumerate(map(self.trace, records)):
+                psa[row, missing] = response_spectrum(trace.acceleration_g, trace.dt_s, periods_s[missing])
+        return psa
+
+    def save(self) -> str:
+        """Keep the library in its store, and return the name that `load` takes."""
+        header = {"format_version": FORMAT_VERSION, "records": [asdict(record) for record in self.records]}
+        buffer = io.BytesIO()
+        buffer.write(json.dumps(header).encode() + b"\n")
+        np.save(buffer, self.stored_psa_g.astype("<f4"))
+        return self.store.put(buffer.getvalue())
+
+    @classmethod
+    def load(cls, store: Store, name: str) -> "Library":
+        buffer = io.BytesIO(store.get(name))
+        records = tuple(
+            Record(**{key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()})
+            for fields in json.loads(buffer.readline())["records"]
+        )
+        return cls(store, records, np.load(buffer))

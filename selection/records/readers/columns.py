@@ -1,0 +1,77 @@
+"""Plain text: values alone, time and value, or values wrapped over several columns."""
+
+import io
+import re
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.messages import InputError
+from selection.records.readers.samples import Samples, read_numbers
+from selection.records.readers.time_column import even_step
+from selection.records.trace import parse_unit
+
+_NUMERIC_LINE = re.compile(r"""^[ \t,;|"']*[+-]?[.,]?\d[\d.,;|eEdD+\- \t"']*$""", re.M)
+_UNIT = re.compile(r"[(\[]\s*(g|gal|[cm]?m/s(?:ec)?(?:\^?2|²|/s))\s*[)\]]", re.I)
+_FOREIGN_HEADERS = re.compile(r"^(EVENT_NAME:|Origin Time  |Event Date & Time )")
+
+
+def read(content: str) -> Samples:
+    start = _NUMERIC_LINE.search(content)
+    if not start or _FOREIGN_HEADERS.match(content):
+        raise InputError("This is neither an AT2 file nor columns of numbers.")
+    header, body = content[: start.start()], content[start.start() :]
+    last_title = header.strip().rpartition("\n")[2]
+    if re.search(r"\b(vel|disp|spost|period)", last_title, re.I) and not re.search(r"acc", last_title, re.I):
+        raise InputError("The file holds velocity, displacement or a spectrum, not acceleration.")
+    units = {parse_unit(unit) for unit in _UNIT.findall(header)}
+    unit = units.pop() if len(units) == 1 else None
+
+    values, width = _numbers(body, header.count("\n") + 1)
+    first = values[::width]
+    timed = len(first) > 2 and np.mean(np.diff(first) >= 0) > 0.95 and first[-1] > first[0]
+    if timed and width == 2:
+        return Samples(values[1::2], unit, even_step(first))
+    if timed and width > 2:
+        raise InputError("There are {count} columns beside the time. Keep one component in each file.", count=width - 1)
+    if width > 1 and not _wrapped(values, width):
+        raise InputError(
+            "The {count} columns are neither time and acceleration nor one record read row by row.", count=width
+        )
+    return Samples(values, unit, None)
+
+
+def _wrapped(values: Floats, width: int) -> bool:
+    """Whether the values run on along the rows, rather than being separate series side by side."""
+    return width > 3 and np.abs(np.diff(values)).sum() < 1.5 * np.abs(values[width:] - values[:-width]).sum()
+
+
+def _numbers(body: str, first_line: int) -> tuple[Floats, int]:
+    """All values row by row, and the number of columns."""
+    body = body.replace('"', "").replace("'", "").replace("|", ";")
+    sample = body[:20000]
+    spaced = re.search(r"\d,\d\S*[ \t]+[+-]?\d|\d[ \t]+[+-]?\d+,\d", sample)
+    lone = all(re.fullmatch(r"\s*(-?\d+(,\d+)?([eE][+-]?\d+)?)?\s*", line) for line in sample.split("\n")[:-1])
+    if "." not in sample and (";" in sample or spaced or lone):
+        body = body.replace(",", ".")
+    body = body.replace(",", " ").replace(";", " ")
+    try:
+        table = np.loadtxt(io.StringIO(body), ndmin=2)
+        return table.ravel(), table.shape[1]
+    except ValueError:
+        pass
+    rows = []
+    for number, line in enumerate(body.split("\n"), first_line):
+        try:
+            row = read_numbers(line.partition("#")[0])
+        except InputError:
+            raise InputError("Line {line}, “{value}”, is not numbers.", line=number, value=line.strip()[:40]) from None
+        if len(row):
+            rows.append((number, row))
+    width = len(rows[0][1])
+    for number, row in rows:
+        if len(row) != width and not (number == rows[-1][0] and width > 3 and len(row) < width):
+            raise InputError(
+                "Line {line} has {found} values, and the first has {width}.", line=number, found=len(row), width=width
+            )
+    return np.concatenate([row for _, row in rows]), width

@@ -1,0 +1,46 @@
+"""The even step behind a column of times that were rounded for printing."""
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.messages import InputError
+
+
+def even_step(times_s: Floats) -> float:
+    """The roundest step that gives these times, to the digits printed. A gap or an uneven step is refused."""
+    if not np.isfinite(times_s).all():
+        raise InputError("The time column holds a value that is not a finite number.")
+    index, steps = np.arange(len(times_s)), np.diff(times_s)
+    usual = np.median(steps)
+    mean = (times_s[-1] - times_s[0]) / index[-1]
+    # A few lost or doubled rows could pass for the rounding of a slightly different step, so they are sought first.
+    odd = np.abs(steps - usual) > 0.75 * usual
+    few_odd = 0 < odd.sum() < 0.2 * len(steps) and abs(mean - usual) > 0.75 * usual / len(steps)
+
+    slack = _resolution(times_s) / 2 + 0.02 * mean
+    candidates = [float(f"{mean:.{digits}g}") for digits in (1, 2, 3)]
+    candidates += [1 / max(round(1 / mean), 1), float(f"{mean:.5g}"), mean]
+    for step in candidates:
+        offset = times_s - index * step
+        if (offset - slack).max() <= (offset + slack).min() and (not few_odd or np.isclose(step, usual)):
+            return float(step)
+    worst = int(np.argmax(np.abs(steps - usual)))
+    raise InputError(
+        "The times are not evenly spaced: {after:g} s follows {before:g} s, where the usual step is {step:.4g} s.",
+        before=float(times_s[worst]),
+        after=float(times_s[worst + 1]),
+        step=float(usual),
+    )
+
+
+def _resolution(times_s: Floats) -> Floats:
+    """The last decimal place in use, decade by decade, since many programs print a fixed count of digits."""
+    decade = np.floor(np.log10(np.maximum(np.abs(times_s), 1)))
+    resolution = np.zeros(len(times_s))
+    for value in np.unique(decade):
+        part = times_s[decade == value]
+        for places in range(2, 8):
+            if np.abs(part - part.round(places)).max() < 1e-9:
+                resolution[decade == value] = 10.0**-places
+                break
+    return resolution

@@ -1,0 +1,65 @@
+"""What is known of a record. An empty string or None means unknown."""
+
+from dataclasses import dataclass
+
+ROCK_VS30_M_S = 800.0
+SITE_CLASSES = ("A", "B", "C", "D", "E")
+"""From stiffest to softest."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """One component of a recording. The fields down to `licence` are the columns of `index.csv`."""
+
+    recording: str
+    component: str = "H1"
+    event: str = ""
+    event_date: str = ""
+    """ISO 8601, as 1980-11-23."""
+    event_lat: float | None = None
+    event_lon: float | None = None
+    magnitude: float | None = None
+    mechanism: str = ""
+    distance_km: float | None = None
+    distance_kind: str = ""
+    station: str = ""
+    station_lat: float | None = None
+    station_lon: float | None = None
+    vs30_m_s: float | None = None
+    site_class: str = ""
+    site_basis: str = ""
+    housing: str = ""
+    topography: str = ""
+    lowest_usable_hz: float | None = None
+    source: str = ""
+    licence: str = ""
+
+    waveform: str = ""
+    """The name of the trace in the store."""
+    sequence: str = ""
+    """The seismic sequence, derived by the library."""
+    flags: tuple[str, ...] = ()
+    """Faults of the trace that keep it out of selections."""
+    aliases: tuple[str, ...] = ()
+    """Other names under which the same recording came."""
+
+    @property
+    def id(self) -> str:
+        return f"{self.recording}:{self.component}"
+
+    @property
+    def longest_usable_period_s(self) -> float | None:
+        return 1 / self.lowest_usable_hz if self.lowest_usable_hz else None
+
+    def usable_to(self, period_s: float) -> bool:
+        """False only if the period is known to be beyond the record's filter."""
+        return (self.lowest_usable_hz or 0) * period_s <= 1 + 1e-9
+
+    @property
+    def on_rock(self) -> bool:
+        return self.site_class == "A" and (self.vs30_m_s is None or self.vs30_m_s >= ROCK_VS30_M_S)
+
+    @property
+    def disturbed(self) -> bool:
+        """Known to stand on a structure, the sea floor or a slope."""
+        return self.housing not in ("", "free field") or self.topography not in ("", "T1")

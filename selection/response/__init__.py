@@ -1,0 +1,1 @@
+"""The response of oscillators to a record."""

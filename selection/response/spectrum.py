@@ -1,0 +1,94 @@
+"""Pseudo-acceleration spectra by the exact piecewise-linear recursion of Nigam and Jennings (1969)."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from selection.arrays import Floats
+from selection.messages import InputError
+
+DAMPING = 0.05
+STEPS_PER_PERIOD = 10
+SHORTEST_PERIOD_S = 0.001
+LONGEST_PERIOD_S = 100.0
+
+
+def response_spectrum(acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLike, damping: float = DAMPING) -> Floats:
+    """Pseudo-acceleration in g at each period; the period 0 gives the PGA.
+
+    The oscillator starts at rest, takes at least ten steps a period on the linearly interpolated record, and vibrates
+    freely after the record's end.
+    """
+    ground = np.asarray(acceleration_g, dtype=float)
+    periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
+    if ground.ndim != 1 or len(ground) < 2 or not np.isfinite(ground).all() or not 1e-5 <= dt_s <= 1:
+        raise InputError("A record needs at least two finite samples and a time step from 0.00001 to 1 s.")
+    if not ((periods == 0) | ((periods >= SHORTEST_PERIOD_S) & (periods <= LONGEST_PERIOD_S))).all():
+        raise InputError("Periods must be 0, or from 0.001 to 100 s.")
+    if not 0 <= damping < 1:
+        raise InputError("Damping is a fraction of critical, at least 0 and below 1.")
+
+    psa = np.full(len(periods), np.abs(ground).max())
+    substeps = np.ceil(STEPS_PER_PERIOD * dt_s / np.where(periods > 0, periods, np.inf) - 1e-9).astype(int)
+    for count in np.unique(substeps[substeps > 0]):
+        chosen = substeps == count
+        free_samples = int(periods[chosen].max() / dt_s) + 2
+        fine = _refine(np.ascontiguousarray(ground), count, free_samples)
+        psa[chosen] = _peaks(fine, _coefficients(2 * np.pi * dt_s / count / periods[chosen], damping))
+    return psa
+
+
+@njit(cache=True, nogil=True)
+def _refine(ground: Floats, substeps: int, free_samples: int) -> Floats:
+    """The record at the finer step, then zeros. The length suits `_peaks`: two samples, then fours."""
+    length = (len(ground) + free_samples) * substeps
+    fine = np.zeros(length + (2 - length) % 4)
+    for i in range(len(ground)):
+        slope = ((ground[i + 1] if i + 1 < len(ground) else 0.0) - ground[i]) / substeps
+        for k in range(substeps):
+            fine[i * substeps + k] = ground[i] + slope * k
+    return fine
+
+
+@njit(cache=True, nogil=True)
+def _coefficients(phase_steps: Floats, damping: float) -> Floats:
+    """Rows c1, c2, b0, b1, b2, start of y[n] = c1 y[n-1] + c2 y[n-2] + b0 x[n] + b1 x[n-1] + b2 x[n-2].
+
+    y is the pseudo-acceleration. This is the recursion on displacement and velocity with the velocity eliminated, in
+    time units of 1/ω. From rest, y[1] = start x[0] + b0 x[1].
+    """
+    rows = np.empty((6, len(phase_steps)))
+    root = np.sqrt(1 - damping**2)
+    for j, h in enumerate(phase_steps):
+        decay, sine, cosine = np.exp(-damping * h), np.sin(root * h) / root, np.cos(root * h)
+        uu, uv, vv = decay * (cosine + damping * sine), decay * sine, decay * (cosine - damping * sine)
+        u_next = 1 - (uv + 2 * damping * (1 - uu)) / h
+        u_now = 1 - uu - u_next
+        v_next = (1 - uu) / h
+        v_now = uv - v_next
+        rows[0, j] = uu + vv
+        rows[1, j] = -decay * decay
+        rows[2, j] = u_next
+        rows[3, j] = u_now - vv * u_next + uv * v_next
+        rows[4, j] = uv * v_now - vv * u_now
+        rows[5, j] = u_now
+    return rows
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _peaks(x: Floats, rows: Floats) -> Floats:
+    """Periods run in the inner loop, which vectorises, and each pass takes four steps to save loads and stores."""
+    c1, c2, b0, b1, b2 = rows[0], rows[1], rows[2], rows[3], rows[4]
+    older = np.zeros(len(c1))
+    newer = rows[5] * x[0] + b0 * x[1]
+    peak = np.abs(newer)
+    for n in range(2, len(x), 4):
+        x0, x1, x2, x3, x4, x5 = x[n - 2], x[n - 1], x[n], x[n + 1], x[n + 2], x[n + 3]
+        for j in range(len(c1)):
+            y1 = b0[j] * x2 + b1[j] * x1 + b2[j] * x0 + c2[j] * older[j] + c1[j] * newer[j]
+            y2 = b0[j] * x3 + b1[j] * x2 + b2[j] * x1 + c2[j] * newer[j] + c1[j] * y1
+            y3 = b0[j] * x4 + b1[j] * x3 + b2[j] * x2 + c2[j] * y1 + c1[j] * y2
+            y4 = b0[j] * x5 + b1[j] * x4 + b2[j] * x3 + c2[j] * y2 + c1[j] * y3
+            older[j], newer[j] = y3, y4
+            peak[j] = max(peak[j], max(max(abs(y1), abs(y2)), max(abs(y3), abs(y4))))
+    return peak

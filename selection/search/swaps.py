@@ -1,0 +1,152 @@
+"""The default search: Monte Carlo starts, each improved by swapping one record at a time at its best factor."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from selection.arrays import Floats, Ints
+from selection.codes.compatibility import NEAR_ONE
+from selection.search.descent import descend, gram_matrix
+from selection.search.draws import new_state
+from selection.search.problem import Problem, RecordSet, different_sets
+from selection.search.ranking import audience_of, rank
+
+STARTS = 2304
+RESEMBLANCE = ((0.5, 1.25), (0.65, 1.5), (0.85, 2.0))
+"""Steps of the largest δ of a record, and of how far its factor may stray from its own best fit."""
+WIDENINGS = (1.0, 1.25, 1.6, 2.0, 3.0, 5.0, 1000.0)
+"""Steps by which the factor limits give way."""
+TRADES = ((0.001, 0.0005), (0.002, 0.001), (0.004, 0.002), (0.006, 0.0005), (0.012, 0.001), (0.012, 0.004))
+"""Weights on scatter and on a factor far from 1. The starts are shared among them, and `rank` picks the winners."""
+PGA_WEIGHT = 0.015
+GOOD_MISFIT = 0.05
+GOOD_SHARE_SERVED = 0.9
+MOST_CANDIDATES = 400
+_RANKED_PER_TRADE = 30
+
+
+@dataclass(frozen=True, eq=False)
+class _Found:
+    members: Ints
+    factors: Floats
+    score: Floats
+    served: Floats
+    """The share of the audience that each set brings inside the band."""
+    misfit: Floats
+
+
+def search(problem: Problem) -> list[RecordSet]:
+    """Sets inside the band at the target, best first.
+
+    Resemblance gives way before the factor limits do, and these only if they leave no set at all.
+    """
+    criteria = problem.pool.criteria
+    widenings = WIDENINGS[-1:] if criteria.stand_in else WIDENINGS[:1] if criteria.firm_factors else WIDENINGS
+    sets: list[RecordSet] = []
+    for bounds in _factor_bounds(problem, widenings):
+        found: list[_Found] = []
+        for deviation, leeway in RESEMBLANCE:
+            step = _attempt(problem, bounds, min(deviation, criteria.max_deviation or np.inf), leeway)
+            found += [step] if step else []
+            if step and (step.served >= GOOD_SHARE_SERVED)[step.misfit <= GOOD_MISFIT].sum() >= problem.keep:
+                break
+        ranked = sorted(
+            ((score, part, row) for part in found for row, score in enumerate(part.score.tolist())),
+            key=lambda entry: entry[0],
+        )
+        more = [problem.pool.record_set(part.members[row], part.factors[row]) for _, part, row in ranked]
+        sets += different_sets(more, problem.keep)
+        if len(different_sets(sets, problem.keep)) == problem.keep:
+            break
+    return different_sets(sets, problem.keep)
+
+
+def _factor_bounds(problem: Problem, widenings: tuple[float, ...]) -> Iterator[Floats]:
+    """Bounds that keep the whole audience within the limits, then the target alone, then ever wider ones."""
+    limits, sf1 = problem.pool.factor_limits, audience_of(problem).sf1
+    if problem.audience and widenings[0] == 1:
+        yield limits / np.array([[min(sf1.min(), 1)], [1.03 * max(sf1.max(), 1)]])
+    for widening in widenings:
+        yield limits * np.array([[1 / widening], [widening]])
+
+
+def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float) -> _Found | None:
+    pool, criteria, ratios = problem.pool, problem.pool.criteria, problem.ratios
+    rows, bounds = _candidates(ratios, bounds, deviation, leeway)
+    if len({pool.records[row].sequence if criteria.independent else row for row in rows}) < criteria.count:
+        return None
+    # Every other period is enough to steer by. The ends and the short periods, where the mean is roughest, weigh more.
+    periods = criteria.periods_s
+    steered = np.unique(np.r_[np.flatnonzero(periods < 0.5), 0 : len(periods) : 2, len(periods) - 1])
+    weights = np.gradient(periods[steered]) / periods[steered] ** 0.3
+    weights = np.append(weights / weights.sum() * (1 - PGA_WEIGHT), PGA_WEIGHT)
+    features = np.column_stack([ratios[rows][:, steered], pool.pga_g[rows] / problem.target.pga_g])
+    gram, means = gram_matrix(features, weights), (features * weights).sum(axis=1)
+
+    source, bounds, far = _options(problem, bounds)
+    gram, clashes = gram[np.ix_(source, source)], pool.clashes[np.ix_(rows[source], rows[source])]
+    starts = max((problem.trials or STARTS) // len(TRADES), 1)
+    all_members, all_factors = [], []
+    for trade, (scatter, far_cost) in enumerate(TRADES):
+        state = new_state(problem.seed, trade)
+        objectives, members, factors = descend(
+            state, gram, means[source], bounds, far * far_cost, clashes, criteria.count, starts, scatter
+        )
+        best = _best_distinct(objectives, members)
+        all_members.append(rows[source[members[best]]])
+        all_factors.append(factors[best])
+    return _inside_band(problem, np.concatenate(all_members), np.concatenate(all_factors))
+
+
+def _candidates(ratios: Floats, bounds: Floats, deviation: float, leeway: float) -> tuple[Ints, Floats]:
+    """The records that can resemble the target within `bounds`, and the factors at which they do."""
+    mean, square = ratios.mean(axis=1), (ratios**2).mean(axis=1)
+    # δ² = square f² − 2 mean f + 1 is a parabola in the factor f.
+    room = mean**2 - square * (1 - deviation**2)
+    reach = np.sqrt(np.maximum(room, 0))
+    low = np.maximum.reduce([bounds[0], (mean - reach) / square, 1 / mean / leeway])
+    high = np.minimum.reduce([bounds[1], (mean + reach) / square, leeway / mean])
+    rows = np.flatnonzero((room >= 0) & (low <= high))
+    rows = np.sort(rows[np.argsort(square[rows] / mean[rows] ** 2, kind="stable")[:MOST_CANDIDATES]])
+    return rows, np.array([low[rows], high[rows]])
+
+
+def _options(problem: Problem, bounds: Floats) -> tuple[Ints, Floats, Floats]:
+    """Each candidate with its factor near 1 at no cost, and with any factor at a cost that grows away from 1."""
+    if problem.pool.criteria.stand_in:
+        return np.arange(bounds.shape[1]), bounds, np.zeros(bounds.shape[1])
+    weak, strong = np.quantile(audience_of(problem).sf1, [0.2, 0.8])
+    near = np.array([np.maximum(bounds[0], NEAR_ONE[0] / weak), np.minimum(bounds[1], NEAR_ONE[1] / strong)])
+    free, costly = np.flatnonzero(near[0] <= near[1]), np.flatnonzero((near != bounds).any(axis=0))
+    far = 0.5 + np.abs(np.log(bounds[:, costly]).mean(axis=0))
+    both = np.ascontiguousarray(np.hstack([near[:, free], bounds[:, costly]]))
+    return np.r_[free, costly], both, np.r_[np.zeros(len(free)), far]
+
+
+def _best_distinct(objectives: Floats, members: Ints) -> Ints:
+    order = np.argsort(objectives, kind="stable")
+    order = order[np.isfinite(objectives[order])]
+    _, firsts = np.unique(np.sort(members[order], axis=1), axis=0, return_index=True)
+    return order[np.sort(firsts)[:_RANKED_PER_TRADE]]
+
+
+def _inside_band(problem: Problem, members: Ints, factors: Floats) -> _Found | None:
+    """Lift each set out of any deficit, and keep those that then hold every firm limit."""
+    pool, criteria = problem.pool, problem.pool.criteria
+    low, high = criteria.inner_band
+    mean = np.einsum("cnp,cn->cp", problem.ratios[members], factors) / criteria.count
+    lift = np.maximum(1, low / mean.min(axis=1))[:, None]
+    mean, factors = mean * lift, factors * lift
+    good = mean.max(axis=1) <= high
+    if criteria.max_deviation:
+        squares = ((problem.ratios[members] * factors[:, :, None] - 1) ** 2).mean(axis=2)
+        good &= squares.max(axis=1) <= criteria.max_deviation**2
+    if not criteria.stand_in:
+        # A lift must not carry a factor over a limit that it had kept.
+        ceiling = pool.factor_limits[1][members] + 1e-9
+        good &= ~((factors > ceiling) & (factors / lift <= ceiling)).any(axis=1)
+    if not good.any():
+        return None
+    score, outside = rank(problem, members[good], factors[good])
+    return _Found(members[good], factors[good], score, 1 - outside, np.abs(mean[good] - 1).mean(axis=1))

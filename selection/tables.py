@@ -1,0 +1,160 @@
+"""Text and tables as people and spreadsheets save them: any usual encoding, separator and decimal mark."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from selection.messages import InputError
+
+SEPARATORS = ",;\t|"
+HEADER_WITHIN_ROWS = 50
+_EMPTY = {"", "-", "--", "–", "—", "n/a", "n.a.", "n.d.", "#n/a", "#n/d", "null", "nan"}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+
+
+def decode(data: bytes) -> str:
+    """The text in `data`, with plain newlines, spaces and minus signs."""
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        raise InputError("This is a workbook or an archive, not text. Save it as CSV.")
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        decoded = data.decode("utf-16", "replace")
+    elif data[1:8:2] == bytes(4) or data[0:8:2] == bytes(4):
+        decoded = data.decode("utf-16-le" if data[0] else "utf-16-be", "replace")
+    else:
+        try:
+            decoded = data.decode("utf-8")
+        except UnicodeDecodeError:
+            decoded = data.decode("cp1252", "replace")
+    decoded = decoded.rstrip("\x1a\0")
+    if "\0" in decoded:
+        raise InputError("This is not a text file.")
+    if not decoded.isascii():
+        decoded = decoded.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2212: "-"})
+        decoded = unicodedata.normalize("NFC", decoded)
+    return decoded.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def fold(name: str) -> str:
+    """Lower-case ASCII letters and digits alone, for comparing names."""
+    return re.sub(r"[^a-z0-9]", "", unicodedata.normalize("NFKD", name.casefold()))
+
+
+def parse_number(value: str, decimal: str = "") -> float | None:
+    """The finite number in `value`, or None.
+
+    A lone point or comma is the decimal mark, unless `decimal` names the other one and three digits follow.
+    """
+    plain = value.strip().removeprefix("'").replace("\u2212", "-")
+    plain = re.sub(r"(?<=\d)[ '’\u00a0\u202f](?=\d{3}(\D|$))", "", plain)
+    if "." in plain and "," in plain:
+        decimal = max(".,", key=plain.rfind)
+    if decimal:
+        group = "," if decimal == "." else "."
+        if _GROUPED[group].fullmatch(plain.partition(decimal)[0]):
+            plain = plain.replace(group, "")
+    plain = plain.replace(",", ".")
+    return float(plain) if _NUMBER.fullmatch(plain) and math.isfinite(float(plain)) else None
+
+
+def _decimal_mark(cells: Iterable[str]) -> str:
+    """The one mark that the cells use where it cannot separate thousands; empty if none or both."""
+    marks = {
+        match[1]
+        for cell in cells
+        if (match := re.fullmatch(r"[+-]?\d+([.,])\d+", cell)) and not _GROUPED[match[1]].fullmatch(cell)
+    }
+    return marks.pop() if len(marks) == 1 else ""
+
+
+@dataclass(frozen=True)
+class Row:
+    line: int
+    cells: Mapping[str, str]
+    decimal: str = ""
+    surplus: bool = False
+    """Whether the row has values beyond the header's last column."""
+
+    def __getitem__(self, column: str) -> str:
+        value = self.cells.get(column, "")
+        return "" if value.lower() in _EMPTY else value
+
+    def require_shape(self) -> None:
+        if self.surplus:
+            raise InputError(
+                "Line {line} has more values than the header has columns. Quote values that hold the separator.",
+                line=self.line,
+            )
+
+    def number(self, column: str, low: float = -math.inf, high: float = math.inf) -> float | None:
+        """The cell's number, or None if it is empty."""
+        if not self[column]:
+            return None
+        value = parse_number(self[column], self.decimal)
+        where = {"line": self.line, "column": column, "value": self[column][:40]}
+        if value is None:
+            raise InputError("Line {line}, column {column}: “{value}” is not a number.", **where)
+        if not low <= value <= high:
+            raise InputError(
+                "Line {line}, column {column}: {value} is outside {low:g} to {high:g}.", low=low, high=high, **where
+            )
+        return value
+
+
+def split_rows(content: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    """The line number and trimmed cells of each row that holds anything."""
+    reader = csv.reader(io.StringIO(content), delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if any(trimmed := [cell.strip() for cell in cells]):
+                yield reader.line_num, trimmed
+    except csv.Error as error:
+        raise InputError("Line {line} cannot be read as CSV: check its quotes.", line=reader.line_num) from error
+
+
+def read_table(
+    content: str, columns: Mapping[str, Sequence[str]], is_header: Callable[[set[str]], bool]
+) -> list[Row] | None:
+    """The rows under the first line that `is_header` accepts, or None if there is no such line.
+
+    `columns` maps each wanted column to its other names. Titles above the header, comments, empty rows, repeated
+    headers and unknown columns are passed over.
+    """
+    known = {fold(name): column for column, others in columns.items() for name in (column, *others)}
+
+    def column_of(cell: str) -> str | None:
+        return known.get(fold(cell)) or known.get(fold(re.sub(r"[(\[].*", "", cell)))
+
+    lines = content.split("\n")
+    for index, line in enumerate(lines[:HEADER_WITHIN_ROWS]):
+        splits = {mark: next(split_rows(line[:20000], mark), (0, []))[1] for mark in SEPARATORS + " "}
+        # A title such as "Sites by municipality" must not pass for a header with spaces between its names.
+        if not all(map(column_of, splits[" "])):
+            del splits[" "]
+        separator = max(splits, key=lambda mark: (len(set(map(column_of, splits[mark])) - {None}), mark == ";"))
+        names = [column_of(cell) for cell in splits[separator]]
+        if is_header({name for name in names if name}):
+            return _rows("\n" * (index + 1) + "\n".join(lines[index + 1 :]), separator, splits[separator], names)
+    return None
+
+
+def _rows(body: str, separator: str, header: list[str], names: list[str | None]) -> list[Row]:
+    for name in filter(None, names):
+        if names.count(name) > 1:
+            raise InputError("The column {column} appears twice.", column=name)
+    width = max(position for position, cell in enumerate(header, 1) if cell)
+    rows = [
+        (line, cells)
+        for line, cells in split_rows(body, separator)
+        if cells != header and not (cells[0].startswith("#") and not any(cells[1:]))
+    ]
+    decimal = _decimal_mark(cell for _, cells in rows[:500] for cell in cells)
+    return [
+        Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if name}, decimal, any(cells[width:]))
+        for line, cells in rows
+    ]

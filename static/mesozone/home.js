@@ -1,0 +1,76 @@
+// The main page: ask without a reload, and keep the address a link to the answer on screen.
+import { onPick, showLevel, showSite } from "./map.js";
+
+const form = document.getElementById("question");
+const answer = document.getElementById("answer");
+const LEVEL = ["tr", "nominal_life", "use_class", "limit_state"];
+const phone = matchMedia("(max-width: 900px)");
+let asked = 0;
+let shownAt = location.search;
+
+function question() {
+  const entries = [...new FormData(form)].filter(([name, value]) => value.trim() && !name.endsWith("_mode"));
+  return new URLSearchParams(entries);
+}
+
+const hasSite = () => ["municipality", "lon", "east"].some((name) => question().has(name));
+
+/** Bring the map and the language switch in line with what the answer's section holds. */
+function follow(zoomIn) {
+  shownAt = location.search;
+  const shown = answer.querySelector("article")?.dataset;
+  const level = new URLSearchParams([...question()].filter(([name]) => LEVEL.includes(name)));
+  if (shown?.superseded) level.set("run", shown.run);
+  showLevel(level);
+  showSite(shown ? { lon: +shown.lon, lat: +shown.lat, zone: +shown.zone, run: shown.run } : null, zoomIn);
+  const other = document.getElementById("language");
+  const address = new URLSearchParams(location.search);
+  address.set("lang", other.hreflang);
+  other.search = address;
+}
+
+async function ask(zoomIn) {
+  const mine = ++asked;
+  const parameters = question();
+  answer.setAttribute("aria-busy", "true");
+  const html = await fetch(`/answer/?${parameters}${phone.matches && innerWidth < 560 ? "&narrow=1" : ""}`)
+    .then((reply) => (reply.status === 500 ? null : reply.text()), () => null);
+  if (mine !== asked) return;
+  const kept = [...answer.querySelectorAll(".download details input")];
+  if (html === null) {
+    answer.replaceChildren(Object.assign(document.createElement("p"), { className: "notice bad", textContent: answer.dataset.offline }));
+  } else {
+    answer.innerHTML = html;
+  }
+  answer.querySelectorAll(".download details input").forEach((input, index) => kept[index] && input.replaceWith(kept[index]));
+  answer.removeAttribute("aria-busy");
+  document.getElementById("status").textContent = (answer.querySelector("[data-say]") ?? answer).textContent;
+  const link = `?${answer.querySelector("article")?.dataset.link ?? parameters}`;
+  if (link !== location.search) history.pushState(null, "", link);
+  follow(zoomIn);
+  if (phone.matches) answer.scrollIntoView({ behavior: "smooth" });
+}
+
+form.addEventListener("submit", (event) => {
+  event.preventDefault();
+  ask(true);
+});
+form.addEventListener("chosen", () => ask(true));
+// A change of level or option asks again at once.
+form.addEventListener("change", ({ target }) => {
+  if (["municipality", "lon", "lat", "east", "north", "crs", "site_mode"].includes(target.name)) return;
+  const halfRange = question().has("period_min") !== question().has("period_max");
+  setTimeout(() => (hasSite() && !halfRange ? ask(false) : follow(false)));
+});
+onPick(({ lat, lng }) => {
+  form.elements.site_mode.value = "geographic";
+  form.elements.lat.value = lat.toFixed(5);
+  form.elements.lon.value = lng.toFixed(5);
+  document.dispatchEvent(new Event("change"));
+  ask(false);
+});
+addEventListener("popstate", () => location.search !== shownAt && location.reload());
+
+const link = answer.querySelector("article")?.dataset.link;
+if (link) history.replaceState(null, "", `?${link}`);
+follow(true);

@@ -1,0 +1,75 @@
+// Every report: a title, then blocks of plain data. Strings are shown as they are, never evaluated.
+#let data = json(bytes(sys.inputs.report))
+#let (ink, accent, alarm, rule) = (rgb("#1c2733"), rgb("#0b4f7c"), rgb("#a63d00"), rgb("#c5ccd4"))
+
+#set document(title: data.title + " – " + data.subtitle)
+#set text(font: "Libertinus Serif", size: 10.5pt, lang: data.language, fill: ink)
+#set par(justify: true)
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 22mm, bottom: 20mm),
+  header: context {
+    set text(8.5pt)
+    if counter(page).get().first() > 1 { data.subtitle }
+    h(1fr)
+    text(fill: alarm, weight: "bold", upper(data.demo))
+  },
+  footer: context text(8.5pt, data.footer + h(1fr) + counter(page).display("1 / 1", both: true)),
+)
+#set heading(numbering: "1")
+#show heading: set text(12.5pt, fill: accent)
+#show heading: set block(above: 1.4em, below: 0.8em)
+#show figure.caption: set text(9pt)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: set block(sticky: true)
+#show table: set par(justify: false)
+
+// A long name with no space in it may break after its punctuation, instead of running over the next column.
+#let breakable(words) = words.replace(regex("[^ ]{22,}"), long => long.text.replace(regex("[_.&/]|[^_.&/]{14}"), m => m.text + "\u{200B}"))
+
+#let callout(title, words, colour) = block(
+  width: 100%, inset: 9pt, fill: colour.lighten(93%), stroke: (left: 3pt + colour),
+)[#text(12pt, weight: "bold", fill: colour, title) \ #words]
+
+#let facts(pairs, columns) = block(breakable: false, table(
+  columns: (auto, 1fr) * columns,
+  stroke: (_, y) => (bottom: 0.4pt + rule),
+  inset: (x: 5pt, y: 4pt),
+  ..pairs.map(((name, value)) => (text(9.5pt, name), text(9.5pt, weight: "bold", breakable(value)))).flatten(),
+))
+
+#let data-table(content) = {
+  let kinds = content.align.clusters()
+  show figure: set block(breakable: content.rows.len() > 14)
+  figure(caption: content.caption, kind: table, text(8.5pt, table(
+    columns: kinds.map(kind => if kind == "w" { 1fr } else { auto }),
+    align: kinds.map(kind => if kind == "r" { right } else { left }),
+    stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule }),
+    inset: (x: 4pt, y: 3.5pt),
+    table.header(..content.header.map(strong)),
+    ..content.rows.flatten().map(cell => table.cell(breakable: false, breakable(cell))),
+  )))
+}
+
+#par(justify: false, text(20pt, weight: "bold", fill: accent, data.title))
+#v(-10pt)
+#text(13pt, data.subtitle)
+#if data.parties.len() > 0 { facts(data.parties, 1) }
+#if data.demo != "" { callout(data.demo, data.demo_notice.slice(data.demo.len() + 2), alarm) }
+
+#for part in data.blocks {
+  if part.kind == "heading" { heading(part.text) }
+  else if part.kind == "paragraph" { par(breakable(part.text)) }
+  else if part.kind == "bullets" { list(..part.items) }
+  else if part.kind == "callout" { callout(part.title, part.text, if part.good { accent } else { alarm }) }
+  else if part.kind == "facts" { facts(part.pairs, part.columns) }
+  else if part.kind == "table" { data-table(part) }
+  else if part.kind == "figure" {
+    figure(image(bytes(part.svg), format: "svg", width: part.width * 1%, alt: part.caption), caption: part.caption)
+  } else if part.kind == "signature" {
+    block(breakable: false, above: 24pt, grid(
+      columns: (1fr, 1fr), column-gutter: 24mm, row-gutter: 5pt,
+      ..part.labels, v(20mm), v(20mm), line(length: 100%, stroke: 0.5pt), line(length: 100%, stroke: 0.5pt), [], breakable(part.name),
+    ))
+  }
+}

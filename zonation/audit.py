@@ -1,0 +1,101 @@
+"""What a zonation would serve at every one of its nodes and islands."""
+
+from collections.abc import Callable, Container
+from dataclasses import dataclass
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.codes.compatibility import NEAR_ONE
+from selection.codes.ntc2018 import Hazard
+from selection.messages import NoSetError
+from zonation.serving import Server
+from zonation.zones import Zonation, Zone
+
+Figures = dict[str, float | None]
+
+
+@dataclass(frozen=True, eq=False)
+class NodeResult:
+    zone: int
+    node: int | None
+    """None for an island zone."""
+    compatible: bool = False
+    searched: bool = False
+    within_limits: bool = False
+    misfit: float = np.nan
+    pga_ratio: float = np.nan
+    factors: Floats | None = None
+    deviations: Floats | None = None
+
+
+def audit(
+    zonation: Zonation,
+    server: Server,
+    progress: Callable[[int, int], None] | None = None,
+    only: Container[int | str] | None = None,
+) -> list[NodeResult]:
+    """Serve each node, or `only` these IDs and island groups, through the same steps as a visitor's site."""
+    parameters = zonation.grid.parameters(zonation.tr)
+    results = []
+    for done, zone in enumerate(zonation.zones, 1):
+        if zone.island_group and (only is None or zone.island_group in only):
+            results.append(_result(server, zone, None, zone.parent))
+        rows = zonation.grid.rows_of(zone.node_ids)
+        for node, values in zip(zone.node_ids, parameters[rows].tolist(), strict=True):
+            if only is None or node in only:
+                results.append(_result(server, zone, node, Hazard(*values)))
+        if progress:
+            progress(done, len(zonation.zones))
+    return results
+
+
+def _result(server: Server, zone: Zone, node: int | None, hazard: Hazard) -> NodeResult:
+    try:
+        served = server.serve(zone, hazard, explain=False)
+    except NoSetError:
+        return NodeResult(zone.number, node, searched=True)
+    verdict = served.rescaled.verdict
+    return NodeResult(
+        zone.number,
+        node,
+        verdict.compatible,
+        served.set_number is None,
+        verdict.factors_within_limits,
+        verdict.fit.misfit,
+        verdict.pga_ratio,
+        verdict.factors,
+        verdict.deviations,
+    )
+
+
+def summarise(results: list[NodeResult]) -> Figures:
+    """Counts and figures over the nodes. The island zones are counted apart."""
+    nodes = [result for result in results if result.node is not None]
+    islands = [result for result in results if result.node is None]
+    served = [result for result in nodes or islands if result.compatible]
+    factors = np.ravel([result.factors for result in served])
+    deviations = np.ravel([result.deviations for result in served])
+    misfits = 100 * np.array([result.misfit for result in served])
+    pga = np.array([result.pga_ratio for result in served])
+    figures: dict[str, Callable[[], np.floating]] = {
+        "mean_misfit_pct": misfits.mean,
+        "max_misfit_pct": misfits.max,
+        "sf_near_one_pct": lambda: 100 * np.mean((factors >= NEAR_ONE[0]) & (factors <= NEAR_ONE[1])),
+        "sf_min": factors.min,
+        "sf_mean": factors.mean,
+        "sf_max": factors.max,
+        "mean_record_deviation": deviations.mean,
+        "max_record_deviation": deviations.max,
+        "pga_ratio_p5": lambda: np.percentile(pga, 5),
+        "pga_ratio_p95": lambda: np.percentile(pga, 95),
+    }
+    return {
+        "nodes": len(nodes),
+        "compatible": sum(result.compatible for result in nodes),
+        "islands": len(islands),
+        "islands_compatible": sum(result.compatible for result in islands),
+        "searched": sum(result.searched for result in nodes),
+        "beyond_factor_limits": sum(result.compatible and not result.within_limits for result in nodes),
+        **{name: round(float(figure()), 4) if served else None for name, figure in figures.items()},
+    }

@@ -1,0 +1,102 @@
+"""The hazard grid, and the code's interpolation from its nodes to a site."""
+
+import io
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from selection.arrays import Floats, Ints
+from selection.codes.ntc2018 import Hazard
+from selection.messages import InputError
+from selection.sphere import distance_km
+from zonation.hazard.lattice import ROW_LENGTH, node_id, to_lattice
+from zonation.hazard.return_periods import at_return_period
+
+_CORNERS = np.array([0, 1, ROW_LENGTH + 1, ROW_LENGTH])
+"""From a cell's north-west node, clockwise."""
+FARTHEST_NODE_KM = 8.0
+"""A cell's diagonal. A site with no node this near is off the grid."""
+
+
+@dataclass(frozen=True)
+class Node:
+    id: int
+    lon: float
+    lat: float
+    distance_km: float
+    weight: float
+    hazard: Hazard
+
+
+@dataclass(frozen=True)
+class SiteHazard:
+    hazard: Hazard
+    tr: float
+    nodes: tuple[Node, ...] = ()
+    """The nodes behind `hazard`, with their weights. None on an island of the table."""
+    nearest: Node | None = None
+    island_group: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    ids: Ints
+    """In rising order."""
+    lon: Floats
+    lat: Floats
+    table: Floats
+    """Nodes by nine return periods by ag in g, F0 and Tc* in s."""
+
+    @cached_property
+    def _rows(self) -> dict[int, int]:
+        return {node: row for row, node in enumerate(self.ids.tolist())}
+
+    def rows_of(self, ids: ArrayLike) -> Ints:
+        return np.searchsorted(self.ids, np.asarray(ids, dtype=np.int64))
+
+    def parameters(self, tr: float) -> Floats:
+        """ag, F0 and Tc*, a row for each node."""
+        return at_return_period(self.table, tr)
+
+    def hazard_at(self, lon: float, lat: float, tr: float, nearest_node: bool = False) -> SiteHazard:
+        """The 1/distance mean over the corners of the enclosing cell, or else the nearest node's own values.
+
+        Where the grid ends and a corner is missing, the corners that exist are used.
+        """
+        row, column = np.floor(to_lattice(lon, lat)).astype(int)
+        cells = node_id(row + np.array([0, 0, 0, -1, 1]), column + np.array([0, -1, 1, 0, 0]))[:, None] + _CORNERS
+        corners = [[self._rows[node] for node in cell if node in self._rows] for cell in cells.tolist()]
+        # The lattice is good to some metres only: beside an edge, the published coordinates decide.
+        rows = np.sort(next((rows for rows in corners if self._encloses(rows, lon, lat)), corners[0])).astype(int)
+        distances = distance_km(lon, lat, self.lon[rows], self.lat[rows])
+        if not len(rows) or distances.min() > FARTHEST_NODE_KM:
+            raise InputError("The hazard grid does not cover {lat:.5f} N, {lon:.5f} E.", lon=lon, lat=lat)
+        closest = int(distances.argmin())
+        on_node = nearest_node or distances[closest] < 1e-4
+        weights = np.eye(len(rows))[closest] if on_node else 1 / distances / np.sum(1 / distances)
+        values = at_return_period(self.table[rows], tr).tolist()
+        nodes = tuple(
+            Node(int(self.ids[r]), float(self.lon[r]), float(self.lat[r]), float(d), float(w), Hazard(*value))
+            for r, d, w, value in zip(rows, distances, weights, values, strict=True)
+        )
+        mean = at_return_period((self.table[rows] * weights[:, None, None]).sum(axis=0), tr)
+        return SiteHazard(Hazard(*mean.tolist()), tr, nodes, nodes[closest])
+
+    def _encloses(self, rows: list[int], lon: float, lat: float) -> bool:
+        if len(rows) < 4:
+            return False
+        x, y = self.lon[rows] - lon, self.lat[rows] - lat
+        return bool((x * y[[1, 2, 3, 0]] - y * x[[1, 2, 3, 0]] <= 0).all())
+
+    def to_bytes(self) -> bytes:
+        buffer = io.BytesIO()
+        for array in (self.ids, self.lon, self.lat, self.table):
+            np.save(buffer, array)
+        return buffer.getvalue()
+
+    @classmethod
+    def from_bytes(cls, data: bytes) -> "Grid":
+        buffer = io.BytesIO(data)
+        return cls(*(np.load(buffer) for _ in range(4)))

@@ -1,0 +1,97 @@
+"""The batch at one return period: group the nodes, choose the parents, search their sets."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.codes.ntc2018 import Hazard, ntc_target, rock_spectrum
+from selection.codes.target import judged_periods
+from selection.records.library import Library
+from selection.search import STRATEGIES
+from selection.search.problem import Audience, Pool, Problem
+from selection.threads import in_threads
+from zonation.grouping import GROUPINGS, parent_spectrum
+from zonation.hazard.grid import Grid
+from zonation.hazard.islands import island_hazard
+from zonation.hazard.return_periods import at_return_period
+from zonation.rescaling import sf1
+from zonation.settings import Settings
+from zonation.territory import Territory
+from zonation.zones import Zonation, Zone
+
+SETS_PER_ZONE = 3
+AUDIENCE_SIZE = 30
+
+
+def zonate(
+    grid: Grid,
+    library: Library,
+    territory: Territory,
+    tr: float,
+    settings: Settings | None = None,
+    *,
+    threads: int | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> Zonation:
+    """Zones with their sets. The result does not depend on `threads`; `progress` gets zones done and their total."""
+    settings = settings or Settings()
+    pool = Pool(library, settings.criteria)
+    parameters = grid.parameters(tr)
+
+    def with_sets(zone: Zone) -> Zone:
+        members = parameters[grid.rows_of(zone.node_ids)]
+        problem = Problem(
+            pool,
+            ntc_target(zone.parent),
+            seed=int(np.random.SeedSequence([settings.seed, round(tr), zone.number]).generate_state(1)[0]),
+            keep=SETS_PER_ZONE,
+            audience=_audience(members, zone.parent, settings.criteria.periods_s) if len(members) else None,
+            trials=settings.trials,
+            scaling_period_s=settings.scaling_period_s,
+        )
+        return replace(zone, sets=tuple(STRATEGIES[settings.search](problem)))
+
+    bare = group_nodes(grid, territory, tr, settings)
+    zones = []
+    for zone in in_threads(with_sets, bare, threads):
+        zones.append(zone)
+        if progress:
+            progress(len(zones), len(bare))
+    return Zonation(tr, grid, tuple(zones))
+
+
+def group_nodes(grid: Grid, territory: Territory, tr: float, settings: Settings) -> list[Zone]:
+    """The zones with their parents, but no sets yet. The islands come last."""
+    ids, table = grid.ids[territory.node_rows], grid.table[territory.node_rows]
+    zones = []
+    if len(ids):
+        if settings.rounded:
+            table = np.dstack([table[..., 0].round(4), table[..., 1:].round(2)])
+        parameters = at_return_period(table, tr)
+        spectra = spectra_of(parameters, judged_periods(*settings.grouping_range_s or settings.criteria.period_range_s))
+        labels = GROUPINGS[settings.grouping](parameters, spectra, settings)
+        for label in range(labels.max() + 1):
+            members = np.flatnonzero(labels == label)
+            parent = members[parent_spectrum(spectra[members])]
+            hazard = Hazard(*parameters[parent].tolist())
+            zones.append(Zone(label + 1, hazard, int(ids[parent]), tuple(ids[members].tolist())))
+    for group in territory.island_groups:
+        zones.append(Zone(len(zones) + 1, island_hazard(group, tr).hazard, None, (), island_group=group))
+    return zones
+
+
+def spectra_of(parameters: Floats, periods_s: Floats) -> Floats:
+    """A rock spectrum for each row of ag, F0 and Tc*."""
+    return rock_spectrum(periods_s, *parameters.T[:, :, None])
+
+
+def _audience(members: Floats, parent: Hazard, periods_s: Floats) -> Audience:
+    """An even sample of a zone's nodes, with its weakest and strongest and the extremes of its shape."""
+    spectra = spectra_of(members, periods_s)
+    levels = sf1(spectra, ntc_target(parent).psa_g(periods_s))
+    by_shape = np.argsort(members[:, 2], kind="stable")
+    sample = by_shape[np.linspace(0, len(members) - 1, AUDIENCE_SIZE).round().astype(int)]
+    rows = np.unique(np.r_[sample, levels.argmin(), levels.argmax()])
+    return Audience(spectra[rows], members[rows, 0], levels[rows])

@@ -1,0 +1,116 @@
+"""The set that a site gets: its zone's, rescaled, or else one searched for that site."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.codes.criteria import Criteria
+from selection.codes.ntc2018 import Hazard, ntc_target
+from selection.codes.target import Target
+from selection.messages import InputError, NoSetError
+from selection.records.library import Library
+from selection.records.record import Record
+from selection.records.trace import Trace
+from selection.records.trimming import trim
+from selection.response.spectrum import response_spectrum
+from selection.search import swaps
+from selection.search.diagnosis import no_set_error
+from selection.search.problem import Pool, Problem, RecordSet
+from zonation.pipeline import SETS_PER_ZONE
+from zonation.rescaling import MeasuredSet, Rescaled, rescale
+from zonation.zones import Zone
+
+SiteSearch = Callable[[Problem], list[RecordSet]]
+SITE_STARTS = 360
+
+
+@dataclass(frozen=True, eq=False)
+class Served:
+    rescaled: Rescaled
+    set_number: int | None
+    """Which of the zone's sets it is, from 1; None if it was searched for the site."""
+
+
+@dataclass(frozen=True, eq=False)
+class Server:
+    """Serves sites under one set of criteria, and keeps the spectra that this needs."""
+
+    library: Library
+    criteria: Criteria
+    seed: int = 0
+    trimmed: bool = False
+    _measured: dict[RecordSet, MeasuredSet] = field(default_factory=dict, repr=False)
+
+    def trace(self, record: Record) -> Trace:
+        """The trace as it is delivered, before scaling."""
+        whole = self.library.trace(record)
+        return trim(whole) if self.trimmed else whole
+
+    def spectra(self, records: Sequence[Record], periods_s: Floats) -> Floats:
+        """The spectra of those traces, a row each."""
+        if not self.trimmed:
+            return self.library.spectra(records, periods_s)
+        return np.array([response_spectrum(t.acceleration_g, t.dt_s, periods_s) for t in map(self.trace, records)])
+
+    def measured(self, zone_set: RecordSet) -> MeasuredSet:
+        if zone_set not in self._measured:
+            self._measured[zone_set] = self._measure(zone_set)
+        return self._measured[zone_set]
+
+    def serve(
+        self, zone: Zone, hazard: Hazard, choice: int = 1, *, search: SiteSearch = swaps.search, explain: bool = True
+    ) -> Served:
+        """The `choice`-th best set that is compatible with the site's own spectrum.
+
+        The zone's sets come first, then sets from `search`. A set that passes a factor limit comes only after all that
+        keep them. If there is none, `explain` spends further searches on naming the limit to relax.
+        """
+        if not 1 <= choice <= SETS_PER_ZONE:
+            raise InputError("The set must be 1, 2 or 3.")
+        site = ntc_target(hazard)
+        within: list[Served] = []
+        beyond: list[Served] = []
+        for served in self._offers(zone, site, choice, search):
+            verdict = served.rescaled.verdict
+            if verdict.deliverable and not any(_same_records(served, other) for other in within):
+                (within if verdict.factors_within_limits or self.criteria.stand_in else beyond).append(served)
+                if len(within) == choice:
+                    return served
+        for served in sorted(beyond, key=self._overshoot):
+            if not any(_same_records(served, other) for other in within):
+                within.append(served)
+        if len(within) < choice:
+            if within:
+                raise NoSetError("Different compatible sets found for this site: {count}.", count=len(within))
+            raise no_set_error(Problem(self._pool, site, self.seed)) if explain else NoSetError("No compatible set.")
+        return within[choice - 1]
+
+    def _offers(self, zone: Zone, site: Target, choice: int, search: SiteSearch) -> Iterator[Served]:
+        parent = ntc_target(zone.parent)
+        for number, record_set in enumerate(zone.sets, 1):
+            yield Served(rescale(self.measured(record_set), parent, site, self.criteria), number)
+        for keep in range(1, SETS_PER_ZONE + 1)[: choice + self.trimmed]:
+            for record_set in search(Problem(self._pool, site, self.seed, keep=keep, trials=SITE_STARTS)):
+                yield Served(rescale(self._measure(record_set), site, site, self.criteria), None)
+
+    @cached_property
+    def _pool(self) -> Pool:
+        # Trimming moves a spectrum a little, so a search on the whole records leaves room for it.
+        margin = self.criteria.margin + 0.01 * self.trimmed
+        return Pool(self.library, replace(self.criteria, margin=margin))
+
+    def _measure(self, record_set: RecordSet) -> MeasuredSet:
+        psa = self.spectra(record_set.records, np.r_[0.0, self.criteria.periods_s])
+        return MeasuredSet(record_set, psa[:, 1:], psa[:, 0])
+
+    def _overshoot(self, served: Served) -> float:
+        verdict = served.rescaled.verdict
+        low, high = np.transpose([self.criteria.factor_limits(record) for record in verdict.records])
+        return float(np.maximum(low / verdict.factors, verdict.factors / high).max())
+
+
+def _same_records(one: Served, other: Served) -> bool:
+    return one.rescaled.record_set.records == other.rescaled.record_set.records

@@ -1,0 +1,77 @@
+"""Everything that decides a zonation, beside its grid, library and territory."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from selection.codes.criteria import Criteria, Range
+from selection.messages import InputError
+from selection.search import STRATEGIES
+
+RETURN_PERIODS = (30, 50, 72, 75, 101, 140, 201, 475, 712, 949, 975, 2475)
+GROUPING_NAMES = ("shape", "published")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    grouping: str = "shape"
+    zone_count: int = 40
+    """Grouping by shape: the most zones at one return period."""
+    level_weight: float = 0.1
+    """Grouping by shape: how much the spectrum's level counts beside its shape."""
+    group_deviation: float = 0.2
+    group_tc_s: float = 0.05
+    group_f0: float = 0.5
+    smallest_group: int = 4
+    """The four thresholds of the published grouping."""
+    grouping_range_s: Range | None = None
+    """The periods compared in grouping and in choosing the parent, if not those of the criteria."""
+    rounded: bool = False
+    """Group on ag to 4 decimals and F0 and Tc* to 2. Sites always get their own, unrounded spectrum."""
+    search: str = "swaps"
+    trials: int | None = None
+    scaling_period_s: float | None = None
+    criteria: Criteria = field(default_factory=Criteria)
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.grouping not in GROUPING_NAMES:
+            raise InputError("The grouping must be one of: {names}.", names=", ".join(GROUPING_NAMES))
+        if self.search not in STRATEGIES:
+            raise InputError("The search must be one of: {names}.", names=", ".join(STRATEGIES))
+        if not 1 <= self.zone_count <= 500:
+            raise InputError("The zone count must be from 1 to 500.")
+        if not all(0 < value <= 10 for value in (self.group_deviation, self.group_tc_s, self.group_f0)):
+            raise InputError("The grouping thresholds must be above 0 and at most 10.")
+        if not (0 <= self.level_weight <= 10 and self.smallest_group >= 1):
+            raise InputError("The level's weight must be from 0 to 10, and the smallest group at least 1.")
+        if self.trials is not None and not 1 <= self.trials <= 10**7:
+            raise InputError("The trials must be from 1 to 10 million.")
+        if self.scaling_period_s is not None and not (self.scaling_period_s == 0 or 0.01 <= self.scaling_period_s <= 4):
+            raise InputError("The scaling period must be 0, or from 0.01 to 4 s.")
+        if self.scaling_period_s is not None and self.search != "ascona":
+            raise InputError("Only the ASCONA search scales at one period.")
+        if not 0 <= self.seed < 2**63:
+            raise InputError("The seed must be a whole number, 0 or above.")
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> "Settings":
+        return cls(**(_with_tuples(data) | {"criteria": Criteria(**_with_tuples(data["criteria"]))}))
+
+
+def _with_tuples(data: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+
+
+SCALCONA = Settings(
+    grouping="published",
+    grouping_range_s=(0.0, 2.0),
+    rounded=True,
+    search="ascona",
+    criteria=Criteria(period_range_s=(0.15, 2.0), margin=1e-5),
+)
+"""The method as its authors appear to have run it."""
+SCALCONA_RETURN_PERIODS = (75, 475, 712, 949)

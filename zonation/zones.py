@@ -1,0 +1,98 @@
+"""The result of the batch at one return period."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from selection.arrays import Floats, Ints
+from selection.codes.ntc2018 import Hazard
+from selection.records.library import Library
+from selection.search.problem import RecordSet
+from selection.sphere import unit_vectors
+from zonation.hazard.grid import Grid
+
+
+@dataclass(frozen=True)
+class Zone:
+    number: int
+    parent: Hazard
+    parent_node: int | None
+    node_ids: tuple[int, ...]
+    sets: tuple[RecordSet, ...] = ()
+    """Scaled to the parent spectrum, best first."""
+    island_group: str = ""
+    """For a zone that is a row of the islands' table, and has no nodes."""
+
+
+@dataclass(frozen=True, eq=False)
+class Zonation:
+    tr: float
+    grid: Grid
+    zones: tuple[Zone, ...]
+
+    @cached_property
+    def node_rows(self) -> Ints:
+        """The zoned nodes' rows in the grid, zone after zone."""
+        return self.grid.rows_of([node for zone in self.zones for node in zone.node_ids])
+
+    @cached_property
+    def node_zones(self) -> Ints:
+        """For each of `node_rows`, its index in `zones`."""
+        return np.repeat(np.arange(len(self.zones)), [len(zone.node_ids) for zone in self.zones])
+
+    @cached_property
+    def _positions(self) -> Floats:
+        return np.ascontiguousarray(unit_vectors(self.grid.lon[self.node_rows], self.grid.lat[self.node_rows]).T)
+
+    def zone_at(self, lon: float, lat: float, island_group: str = "") -> Zone | None:
+        """The zone of the nearest zoned node, or of the island. None if there is neither."""
+        if island_group:
+            return next((zone for zone in self.zones if zone.island_group == island_group), None)
+        if not len(self.node_rows):
+            return None
+        closeness = (self._positions * unit_vectors(lon, lat)[:, None]).sum(axis=0)
+        return self.zones[self.node_zones[closeness.argmax()]]
+
+    def to_json(self) -> dict[str, Any]:
+        zones = [
+            {
+                "number": zone.number,
+                "parent": astuple(zone.parent),
+                "parent_node": zone.parent_node,
+                "node_ids": zone.node_ids,
+                "sets": [set_to_json(record_set) for record_set in zone.sets],
+                "island_group": zone.island_group,
+            }
+            for zone in self.zones
+        ]
+        return {"tr": self.tr, "zones": zones}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], grid: Grid, library: Library) -> "Zonation":
+        zones = (
+            Zone(
+                zone["number"],
+                Hazard(*zone["parent"]),
+                zone["parent_node"],
+                tuple(zone["node_ids"]),
+                tuple(set_from_json(found, library) for found in zone["sets"]),
+                zone["island_group"],
+            )
+            for zone in data["zones"]
+        )
+        return cls(data["tr"], grid, tuple(zones))
+
+
+def set_to_json(record_set: RecordSet) -> dict[str, Any]:
+    return {
+        "records": [record.id for record in record_set.records],
+        "factors": list(record_set.factors),
+        "scaling_period_s": record_set.scaling_period_s,
+    }
+
+
+def set_from_json(data: Mapping[str, Any], library: Library) -> RecordSet:
+    return RecordSet(tuple(map(library.record, data["records"])), tuple(data["factors"]), data["scaling_period_s"])
