@@ -1,8 +1,10 @@
 """Checked settings from the environment, and what is found on this machine."""
 
+import ctypes
 import os
 import secrets
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 
 from filelock import FileLock
@@ -59,7 +61,15 @@ def secret_key(home_folder: Path) -> str:
 
 def wheel_library(package: str, stem: str) -> str | None:
     """The C library inside a wheel, so that GeoDjango needs none from the system. None leaves the search to Django."""
-    # Importing the package first loads the libraries that this one depends on.
-    location = Path(import_module(package).__path__[0])
+    spec = find_spec(package)
+    assert spec and spec.origin
+    location = Path(spec.origin).parent
     found = [*location.parent.glob(f"{package}.libs/*{stem}[-.]*"), *location.glob(f".dylibs/*{stem}[-.]*")]
-    return str(min(found)) if found else None
+    if not found:
+        return None
+    try:
+        ctypes.CDLL(str(min(found)))
+    except OSError:
+        # Some wheels find the library's own dependencies only through an import, which can take a second.
+        import_module(package)
+    return str(min(found))

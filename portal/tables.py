@@ -30,7 +30,7 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     align: str
-    """A letter for each column: l for text, w for text that takes the spare width, r for numbers."""
+    """A letter for each column: l for text, w and W for one and two shares of the spare width, r for numbers."""
 
     def cells(self) -> list[list[tuple[str, str]]]:
         return [list(zip(row, self.align, strict=True)) for row in [self.header, *self.rows]]
@@ -146,22 +146,22 @@ def class_name(record: Record) -> str:
 
 
 def records_table(result: Result) -> Table:
-    header = ["#", say("Record"), say("Event"), "M", "R (km)", say("Station"), say("Class"), say("Factor"), "δ"]
+    header = ["#", say("Record"), say("Factor"), "δ", say("Event"), "M", "R (km)", say("Station"), say("Class")]
     rows = [
         [
             str(index),
             f"{motion.record.recording} {motion.record.component}",
+            number(motion.factor, ".3f" if motion.factor >= 0.1 else ".3g"),
+            number(motion.deviation, ".2f"),
             event_name(motion.record),
             number(motion.record.magnitude, ".1f"),
             number(motion.record.distance_km, ".1f"),
             motion.record.station or UNKNOWN,
             class_name(motion.record),
-            number(motion.factor, ".3f" if motion.factor >= 0.1 else ".3g"),
-            number(motion.deviation, ".2f"),
         ]
         for index, motion in enumerate(result.motions, 1)
     ]
-    return Table(header, rows, "rlwrrwlrr")
+    return Table(header, rows, "rwrrWrrww")
 
 
 def licence_name(record: Record) -> str:
@@ -191,7 +191,7 @@ def rules_table(result: Result) -> Table:
         [say(c.title), c.clause or UNKNOWN, say(STANDINGS[c.standing]), say(STATUSES[c.status]), say(c.detail)]
         for c in result.checks
     ]
-    return Table([say("Rule"), say("Clause"), say("Standing"), say("Outcome"), say("Finding")], rows, "wwllw")
+    return Table([say("Rule"), say("Clause"), say("Standing"), say("Outcome"), say("Finding")], rows, "wwllW")
 
 
 def version_facts(datasets: tuple[Dataset, ...], run: str = "") -> Facts:

@@ -8,7 +8,7 @@ from celery import Celery, signals
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "portal.settings")
 
-app = Celery("mesozone", broker=os.environ.get("REDIS_URL") or "memory://")
+app = Celery("mesozone", broker=os.environ.get("REDIS_URL") or "memory://localhost")
 app.conf.update(
     task_ignore_result=True,
     worker_prefetch_multiplier=1,

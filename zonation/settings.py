@@ -7,6 +7,7 @@ from typing import Any
 from selection.codes.criteria import Criteria, Range
 from selection.messages import InputError
 from selection.search import STRATEGIES
+from selection.store import with_tuples
 
 RETURN_PERIODS = (30, 50, 72, 75, 101, 140, 201, 475, 712, 949, 975, 2475)
 GROUPING_NAMES = ("shape", "published")
@@ -59,11 +60,7 @@ class Settings:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Settings":
-        return cls(**(_with_tuples(data) | {"criteria": Criteria(**_with_tuples(data["criteria"]))}))
-
-
-def _with_tuples(data: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: tuple(value) if isinstance(value, list) else value for key, value in data.items()}
+        return cls(**with_tuples({**data, "criteria": Criteria(**with_tuples(data["criteria"]))}))
 
 
 SCALCONA = Settings(

@@ -1,4 +1,4 @@
-"""What the API takes and gives. Inputs are text, parsed by the same code as the pages', so that both accept the same."""
+"""What the API takes and gives. Inputs are text, parsed as the pages' are, so that both accept the same."""
 
 from typing import Any
 

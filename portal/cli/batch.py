@@ -75,7 +75,7 @@ def zonate(options: Namespace) -> None:
                 raise CheckFailedError("The run did not finish. {cause}", cause=state.failure or "")
         else:
             runs.compute_here(run, progress)
-    periods = [
+    periods: list[dict[str, Any]] = [
         {
             "tr": layer.tr,
             "nodes": len(run.node_ids),

@@ -77,7 +77,7 @@ def pack(options: Namespace) -> None:
 def report_packs(options: Namespace, results: Sequence[Result], path: Path) -> None:
     for result in results:
         verdict = f"{tables.verdict_line(result)}. {say(result.checks[0].detail)}"
-        for line in filter(None, (tables.demo_notice(result.demo_reasons), *result.notes, verdict)):
+        for line in filter(None, (tables.demo_notice(result.demo_reasons), *map(say, result.notes), verdict)):
             console.tell(line)
     if options.json:
         console.emit({"file": str(path), "packs": [index_row(result) for result in results]})
@@ -101,7 +101,7 @@ def zoning(options: Namespace) -> int:
 
 
 def packs(options: Namespace) -> int:
-    """Write a pack for each row of a CSV of sites. Bad rows are listed, the rest served, and the exit status is then 1."""
+    """Write a pack for each row of a CSV of sites. Bad rows are listed, with exit status 1, and the rest served."""
     return _long_download("sites", options, options.file.read_bytes())
 
 

@@ -26,7 +26,7 @@ class Figure:
     title: str
     parts: list[str] = field(default_factory=list)
 
-    def add(self, tag: str, content: str = "", **attributes: object) -> None:
+    def add(self, tag: str, content: str = "", /, **attributes: object) -> None:
         written = "".join(
             f' {name.replace("_", "-")}="{round(value, 2) if isinstance(value, float) else escape(str(value))}"'
             for name, value in attributes.items()

@@ -9,7 +9,6 @@ from typing import Any
 import numpy as np
 import shapely
 from django.template.loader import render_to_string
-from pyogrio import raw
 from shapely import Geometry
 
 from portal.packs.manifest import describe_hazard
@@ -49,7 +48,7 @@ def zones_layer(name: str, shapes: Sequence[ZoneShape]) -> GisLayer:
 
 
 def gis_files(stem: str, layers: Sequence[GisLayer], formats: Sequence[str]) -> dict[str, bytes]:
-    """One GeoPackage for all layers, with their styles inside; a file for each layer otherwise, with a .qml beside it."""
+    """One GeoPackage for all layers, with their styles inside. Otherwise a file for each, with a .qml beside it."""
     layers = [layer for layer in layers if layer.features]
     files = {}
     with tempfile.TemporaryDirectory() as temporary:
@@ -67,14 +66,21 @@ def gis_files(stem: str, layers: Sequence[GisLayer], formats: Sequence[str]) -> 
                 files[f"{layer.name}.qml"] = layer.style.encode()
         if "gpkg" in formats and (styled := [layer for layer in layers if layer.style]):
             columns = _columns([_style_row(layer) for layer in styled])
-            raw.write(folder / f"{stem}.gpkg", None, layer="layer_styles", **columns)
+            _raw_write(folder / f"{stem}.gpkg", None, layer="layer_styles", **columns)
         return {path.name: path.read_bytes() for path in sorted(folder.iterdir())} | files
 
 
 def _write(path: Path, content: GisLayer, **options: Any) -> None:
     shapes = [shape for shape, _ in content.features]
     columns = _columns([fields for _, fields in content.features])
-    raw.write(path, shapely.to_wkb(shapes), geometry_type=shapes[0].geom_type, crs="EPSG:4326", **columns, **options)
+    _raw_write(path, shapely.to_wkb(shapes), geometry_type=shapes[0].geom_type, crs="EPSG:4326", **columns, **options)
+
+
+def _raw_write(*arguments: Any, **options: Any) -> None:
+    # pyogrio imports pandas, which most commands can do without.
+    from pyogrio import raw
+
+    raw.write(*arguments, **options)
 
 
 def _columns(rows: Sequence[dict[str, Any]]) -> dict[str, Any]:

@@ -32,7 +32,8 @@ def parse_pack_options(fields: Fields) -> PackOptions:
 
 
 def pack_files(result: Result, options: PackOptions) -> dict[str, bytes]:
-    manifest, files = describe(result), {}
+    manifest = describe(result)
+    files: dict[str, bytes] = {}
     for index, (motion, entry) in enumerate(zip(result.motions, manifest["records"], strict=True), 1):
         for solver in ("at2", *options.solvers):
             exported = dict(in_folder(solver, _export(motion, index, solver, manifest["demo"])))
@@ -76,17 +77,15 @@ def _spectra_csv(result: Result, position: int) -> bytes:
 
 def _read_me(result: Result, manifest: dict[str, Any], options: PackOptions) -> tuple[str, bytes]:
     site = result.site
-    heading = "; ".join(
-        filter(
-            None, (site and site.place.label, site and tables.position(site.lon, site.lat), tables.level_line(result))
-        )
-    )
+    where = [site.place.label, tables.position(site.lon, site.lat)] if site else []
+    heading = "; ".join(filter(None, (*where, tables.level_line(result))))
     paragraphs = [
         f"Mesozone. {heading}",
         f"{tables.verdict_line(result)}. {say(result.checks[0].detail)}",
         manifest["scope"],
         say(
-            "The accelerograms are already scaled: apply no further factor. They are in g unless the file's name ends in _ms2."
+            "The accelerograms are already scaled: apply no further factor. They are in g unless the file's name "
+            "ends in _ms2."
         ),
         *manifest["notes"],
         say(

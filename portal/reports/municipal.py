@@ -19,7 +19,8 @@ def guidance() -> list[str]:
     return [
         say(ROCK_SCOPE),
         say(
-            "The folders reference-point and most-hazardous-node hold sets that are ready to use. The reference point is "
+            "The folders reference-point and most-hazardous-node hold sets that are ready to use. The reference "
+            "point is "
             "the town centre, or an interior point. The most hazardous node has the highest ag among those that serve "
             "the territory, and can lie just outside it."
         ),
@@ -80,8 +81,8 @@ def survey_table(found: Survey) -> Table:
                 number(hazard.tc_star_s, ".3f"),
                 str(spot.zone.number),
                 str(served.set_number or say("own")) if served else say("none"),
-                number(served and served.rescaled.sf1, ".3f"),
-                number(served and served.rescaled.sf2, ".3f"),
+                number(served.rescaled.sf1 if served else None, ".3f"),
+                number(served.rescaled.sf2 if served else None, ".3f"),
                 tables.percent(served.rescaled.verdict.fit.misfit) if served else UNKNOWN,
             ]
         )
@@ -133,7 +134,8 @@ def _level(found: Survey, packs: Mapping[str, Result]) -> list[Block]:
         t.figure(
             survey_figure(found),
             say(
-                "Zones, and the nodes with their zone. The red dot is the reference point. Boundaries: ISTAT and Openpolis."
+                "Zones, and the nodes with their zone. The red dot is the reference point. Boundaries: ISTAT and "
+                "Openpolis."
             ),
             88,
         ),

@@ -33,7 +33,8 @@ def figures_of(result: Result) -> dict[str, str]:
 def report_files(result: Result, signatory: Signatory) -> dict[str, bytes]:
     figures = figures_of(result)
     # A figure can travel alone into the user's own report, so it carries the warning itself.
-    stamp = f'<text x="50%" y="50%" text-anchor="middle" font-size="26" fill="{VERMILION}" opacity=".6">{say(tables.DEMONSTRATION)}</text></svg>'
+    style = f'x="50%" y="50%" text-anchor="middle" font-size="26" fill="{VERMILION}" opacity=".6"'
+    stamp = f"<text {style}>{say(tables.DEMONSTRATION)}</text></svg>"
     loose = {name: svg.replace("</svg>", stamp) if result.demo_reasons else svg for name, svg in figures.items()}
     files = {"report.pdf": report(result, signatory, figures)}
     for (name, svg), image in zip(loose.items(), in_threads(t.png, loose.values()), strict=True):
@@ -76,7 +77,7 @@ def report(result: Result, signatory: Signatory, figures: dict[str, str] | None 
         ),
         t.signature(signatory),
     ]
-    subtitle = " · ".join(filter(None, (result.site and result.site.place.label, tables.level_line(result))))
+    subtitle = " · ".join(filter(None, (result.site.place.label if result.site else "", tables.level_line(result))))
     return t.pdf(say("Seismic input: natural accelerograms"), subtitle, signatory, result.demo_reasons, blocks)
 
 
@@ -96,7 +97,8 @@ def _site(result: Result, figures: dict[str, str]) -> list[Block]:
         )
     else:
         basis = say(
-            "Its parameters are the mean of the nodes below with the weights shown, interpolated log-log between return "
+            "Its parameters are the mean of the nodes below with the weights shown, interpolated log-log between "
+            "return "
             "periods (NTC 2018 §3.2, Allegato A). The nearest node is {node}. The grid is said to be in ED50, about "
             "100 m from WGS 84; no shift is applied.",
             node=hazard.nearest.id if hazard.nearest else "",
@@ -128,7 +130,8 @@ def _records(result: Result) -> list[Block]:
         t.table(
             tables.records_table(result),
             say(
-                "The set. Each factor is the total, already applied to the files; δ is the record's deviation from the target."
+                "The set. Each factor is the total, already applied to the files; δ is the record's deviation from "
+                "the target."
             ),
         ),
         t.table(tables.sources_table(result), say("The scaled records and their sources.")),
@@ -140,7 +143,8 @@ def _spectra(result: Result, figures: dict[str, str]) -> list[Block]:
         t.heading(say("Spectrum compatibility")),
         t.paragraph(
             say(
-                "Spectra are pseudo-accelerations by the exact recursion of Nigam and Jennings. They are compared every "
+                "Spectra are pseudo-accelerations by the exact recursion of Nigam and Jennings. They are compared "
+                "every "
                 "0.005 s and at both ends of the range. The misfit is the mean of |mean/target − 1|."
             )
         ),

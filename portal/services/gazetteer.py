@@ -9,12 +9,13 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
+from django.db.models import BinaryField
+from django.db.models.functions import Cast
 from shapely import Geometry
 
 from portal.errors import AmbiguousError, NotFoundError
 from portal.models import Dataset, Landmass, Municipality, Region
 from portal.services import datasets
-from portal.services.geometry import to_shapely
 from selection.tables import fold
 from zonation.hazard import land
 
@@ -40,11 +41,11 @@ class Place:
     province_code: str
     region: str
     region_code: str
-    lon: float
-    lat: float
     town: str
     population: int
     other_names: tuple[str, ...]
+    lon: float
+    lat: float
     geometry: Geometry
 
     @property
@@ -120,10 +121,9 @@ class Gazetteer:
     def matches(self, query: str) -> list[Place]:
         if re.fullmatch(r"\d{4,6}", query, re.ASCII):
             return [self.by_code[code] for code in [query.zfill(6)] if code in self.by_code]
-        cuts = [
-            (query, ""),
-            *((query[: gap.start()], fold(query[gap.end() :])) for gap in re.finditer(r"[ ,(]+", query)),
-        ]
+        cuts = [(query[: gap.start()], fold(query[gap.end() :])) for gap in re.finditer(r"[ ,(]+", query)]
+        # The province is tried first, or “Cameri (NO)” would be Camerino.
+        cuts.append((query, ""))
         for names in self._names:
             for name, province in cuts:
                 found = [
@@ -149,31 +149,18 @@ def gazetteer() -> Gazetteer:
 
 @lru_cache(1)
 def _load(version: str) -> Gazetteer:
-    rows = Municipality.objects.select_related("province__region").defer(
-        "province__geometry", "province__region__geometry"
+    # Geometries come as their bytes: a GeoDjango object for each would take a second longer.
+    shape, centre = (Cast(field, BinaryField()) for field in ("geometry", "centre"))
+    names = ("code", "name", "province__name", "province__abbreviation", "province_id")
+    rows = Municipality.objects.order_by("-population", "code").values_list(
+        *names, "province__region__name", "province__region_id", "town", "population", "other_names", centre, shape
     )
-    places = tuple(
-        Place(
-            row.code,
-            row.name,
-            row.province.name,
-            row.province.abbreviation,
-            row.province_id,
-            row.province.region.name,
-            row.province.region_id,
-            *row.centre.coords,
-            row.town,
-            row.population,
-            tuple(row.other_names),
-            to_shapely(row.geometry),
-        )
-        for row in rows.order_by("-population", "code")
-    )
-    masses = (
-        land.Landmass(to_shapely(row.geometry), row.island_group, row.name, row.named)
-        for row in Landmass.objects.order_by("id")
-    )
-    return Gazetteer(version, places, land.Land(tuple(masses)))
+    *columns, others, centres, shapes = zip(*rows, strict=True)
+    lon, lat = shapely.get_coordinates(shapely.from_wkb(list(map(bytes, centres)))).T.tolist()
+    places = map(Place, *columns, map(tuple, others), lon, lat, shapely.from_wkb(list(map(bytes, shapes))))
+    masses = Landmass.objects.order_by("id").values_list(shape, "island_group", "name", "named")
+    found = (land.Landmass(shapely.from_wkb(bytes(outline)), *about) for outline, *about in masses)
+    return Gazetteer(version, tuple(places), land.Land(tuple(found)))
 
 
 def find_region(query: str) -> Region:

@@ -91,7 +91,7 @@ def execute(job_id: int, watch: Progress | None = None) -> None:
         if not (known := explained(error)):
             log.exception("Job %s failed", job_id)
         cause = known.text if known else text("An internal error stopped the job. The server's log has the details.")
-        kind = type(known or MesozoneError("")).__name__
+        kind = type(known).__name__
         mine.update(status=Job.FAILED, result={"error": wording.text_to_json(cause), "kind": kind}, touched=Now())
 
 

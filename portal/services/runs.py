@@ -103,7 +103,7 @@ def zonate_job(job: Job, progress: jobs.Progress) -> dict[str, Any]:
         territory = Territory(run.grid.rows_of(run.row.node_ids), tuple(run.row.island_groups))
         zonation = zonate(run.grid, run.library, territory, tr, run.settings, progress=progress)
         StoredZonation.objects.get_or_create(run=run.row, tr=tr, defaults={"data": zonation.to_json()})
-    if job.arguments.get("then_audit") and not run.row.jobs.filter(status=Job.CANCELLED).exists():
+    if job.arguments.get("then_audit") and Job.objects.filter(pk=job.pk, status=Job.RUNNING).exists():
         jobs.submit("audit", {"tr": tr}, run.row)
     return {}
 

@@ -10,7 +10,6 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyogrio import errors, list_layers, raw
 from shapely import Geometry
 
 from portal.services.boundaries import Boundary
@@ -38,7 +37,7 @@ def read_area(name: str, data: bytes) -> Geometry:
 
 
 def read_boundaries(name: str, data: bytes) -> list[Boundary]:
-    """All Italy's municipalities, with ISTAT's or Openpolis's field names. Known provinces and regions keep their names."""
+    """All Italy's municipalities, with ISTAT's or Openpolis's field names. Regions keep their known names."""
     places = gazetteer().places
     provinces = {place.province_code: (place.province, place.abbreviation) for place in places}
     regions = {place.region_code: place.region for place in places}
@@ -75,6 +74,9 @@ def read_boundaries(name: str, data: bytes) -> list[Boundary]:
 
 def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
     """Polygons in longitude and latitude, with their fields by folded name."""
+    from pyogrio import errors, list_layers, raw
+    from pyproj import Transformer
+
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
@@ -97,8 +99,6 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
             raise InputError("{file} is not GeoJSON, a GeoPackage or a zipped Shapefile.", file=name) from error
     if not meta["crs"]:
         raise InputError("{file} does not state its coordinate system. A Shapefile needs its .prj file.", file=name)
-    from pyproj import Transformer
-
     transform = Transformer.from_crs(meta["crs"], 4326, always_xy=True).transform
     shapes = shapely.transform(shapes, lambda points: np.column_stack(transform(*points.T)))
     features = [
@@ -115,7 +115,7 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
 
 
 def _as_file(data: bytes, folder: Path) -> Path:
-    """Only these three formats reach GDAL, under our own names: some of its others can point to further files or hosts."""
+    """Only these three formats reach GDAL, under our own names: some others can point to further files or hosts."""
     if data.startswith(b"SQLite format 3"):
         (folder / "upload.gpkg").write_bytes(data)
         return folder / "upload.gpkg"
@@ -123,7 +123,7 @@ def _as_file(data: bytes, folder: Path) -> Path:
         return _unpacked_shapefile(data, folder)
     content = json.loads(decode(data))
     if not isinstance(content, dict) or "type" not in content:
-        raise errors.DataSourceError
+        raise json.JSONDecodeError("not GeoJSON", "", 0)
     named = isinstance(content.get("crs"), dict) and content["crs"].get("type") == "name"
     kept = ("type", "features", "geometry", "geometries", "coordinates", "properties", *(["crs"] if named else []))
     (folder / "upload.geojson").write_text(json.dumps({key: content[key] for key in kept if key in content}))

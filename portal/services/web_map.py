@@ -32,9 +32,7 @@ def map_script() -> str:
     """Builds the map in #map, and leaves it and its street layer, switched off, in `window.mesozoneMap`."""
     import folium
 
-    atlas = folium.Map(
-        tiles=None, prefer_canvas=True, control_scale=True, zoom_control=False, zoomSnap=0.25, minZoom=4.5, maxZoom=18
-    )
+    atlas = folium.Map(tiles=None, prefer_canvas=True, zoom_control=False, zoomSnap=0.25, minZoom=4.5, maxZoom=18)
     atlas._id = "mesozone"
     atlas.fit_bounds(ITALY)
     streets = folium.TileLayer(
@@ -43,7 +41,7 @@ def map_script() -> str:
         max_zoom=18,
         show=False,
     ).add_to(atlas)
-    root = atlas.get_root()
+    root: Any = atlas.get_root()
     root.render()
     # Only the script is used: folium's header would load its libraries from other sites.
     script = root.script.render().replace(f'"{atlas.get_name()}"', '"map"')
@@ -142,7 +140,7 @@ def places_layer(version: str, bounds: tuple[float, ...], outlines: bool) -> byt
     west, south, east, north = bounds
     places = gazetteer().within(bounds)
     towns = [[p.town, p.lon, p.lat] for p in places if p.town and west < p.lon < east and south < p.lat < north][:120]
-    shapes = (
+    shapes: list[Feature] = (
         [(place.geometry.simplify((east - west) / 3000), {}) for place in places]
         if outlines and len(places) < 900
         else []

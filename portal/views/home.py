@@ -15,7 +15,7 @@ from portal.services.answers import answer
 from portal.services.fields import Fields
 from portal.services.layers import publication_key, published_layers
 from portal.services.questions import ALL_STATES, Question, parse_question
-from portal.views.results import result_context
+from portal.views.results import is_narrow, result_context
 from portal.wording import language
 from selection.codes.ntc2018 import EXCEEDANCE_PROBABILITIES, USE_COEFFICIENTS
 from selection.messages import MesozoneError
@@ -60,7 +60,7 @@ def _answer_context(request: HttpRequest) -> tuple[dict[str, Any], int]:
         links = [(label, urlencode(kept | {"municipality": code})) for label, code in choices]
         return {"error": error, "choices": links}, http_status(error)
     superseded = bool(question.run) and all(layer.run.key != question.run for layer in published_layers())
-    return result_context(result, "narrow" in values) | {
+    return result_context(result, is_narrow(request)) | {
         "link": urlencode(result.inputs),
         "current_link": urlencode(replace(question, run="").query()) if superseded else "",
         "pack_fields": question.query() | {"lang": language()},

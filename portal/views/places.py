@@ -13,7 +13,7 @@ from portal.services.fields import Fields
 from portal.services.gazetteer import gazetteer
 from portal.services.layers import published_layers
 from portal.services.municipalities import survey
-from portal.services.questions import parse_level
+from portal.services.questions import parse_level, plain
 from portal.views.home import DEFAULT_TR
 from portal.views.results import solver_choices
 from selection.tables import fold
@@ -61,8 +61,8 @@ def municipality(request: HttpRequest, code: str) -> HttpResponse:
     found = survey(gazetteer().find(code), published_layers(), level)
     context = {
         "place": found.place,
-        "tr": level.query()["tr"],
-        "periods": sorted({*_zoned_periods(), level.query()["tr"]}),
+        "tr": plain(level.tr),
+        "periods": sorted({*_zoned_periods(), plain(level.tr)}),
         "facts": survey_facts(found),
         "map": mark_safe(survey_figure(found)),
         "nodes": survey_table(found),

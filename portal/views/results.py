@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.http import HttpRequest
 from django.utils.safestring import mark_safe
 
 from portal import tables
@@ -13,6 +14,11 @@ from selection.codes.checks import Status
 from selection.export import SOLVERS
 
 NARROW = 380
+
+
+def is_narrow(request: HttpRequest) -> bool:
+    """Whether charts should be drawn for a phone, where the wide ones' text would be too small."""
+    return "narrow" in request.GET or "Mobi" in request.headers.get("User-Agent", "")
 
 
 def result_context(result: Result, narrow: bool = False) -> dict[str, Any]:

@@ -53,7 +53,7 @@ def derive_sequences(records: Sequence[Record]) -> list[str]:
     for i in range(len(events)):
         near = (np.abs(day - day[i]) <= max(days[i], 1)) & (distance_km(lon[i], lat[i], lon, lat) <= radius_km[i])
         namesake = (names == names[i]) & bool(names[i]) & ~(located & located[i])
-        links += [(i, i), *((i, j) for j in np.flatnonzero(near | namesake))]
+        links += [(i, i), *((i, j) for j in np.flatnonzero(near | namesake).tolist())]
     _, family = connected_components(coo_array((np.ones(len(links)), tuple(np.transpose(links)))), directed=False)
 
     labels: dict[int, str] = {}

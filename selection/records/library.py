@@ -13,7 +13,7 @@ from selection.arrays import Floats
 from selection.records.record import Record
 from selection.records.trace import Trace
 from selection.response.spectrum import response_spectrum
-from selection.store import Store
+from selection.store import Store, with_tuples
 
 PERIOD_STEP_S = 0.005
 STORED_PERIODS_S = np.arange(801) / 200
@@ -63,8 +63,5 @@ class Library:
     @classmethod
     def load(cls, store: Store, name: str) -> "Library":
         buffer = io.BytesIO(store.get(name))
-        records = tuple(
-            Record(**{key: tuple(value) if isinstance(value, list) else value for key, value in fields.items()})
-            for fields in json.loads(buffer.readline())["records"]
-        )
+        records = tuple(Record(**with_tuples(fields)) for fields in json.loads(buffer.readline())["records"])
         return cls(store, records, np.load(buffer))

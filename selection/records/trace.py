@@ -48,7 +48,7 @@ class Trace:
 
     @property
     def times_s(self) -> Floats:
-        return np.arange(len(self.acceleration_g)) * self.dt_s
+        return np.arange(len(self.acceleration_g), dtype=np.float64) * self.dt_s
 
     def velocity_m_s(self) -> Floats:
         return integrate(self.acceleration_g * GRAVITY_M_S2, self.dt_s)

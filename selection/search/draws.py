@@ -10,7 +10,7 @@ State = NDArray[np.uint64]
 
 
 def new_state(*seeds: int) -> State:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @njit(cache=True, nogil=True)

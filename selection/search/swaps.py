@@ -13,8 +13,8 @@ from selection.search.problem import Problem, RecordSet, different_sets
 from selection.search.ranking import audience_of, rank
 
 STARTS = 2304
-RESEMBLANCE = ((0.5, 1.25), (0.65, 1.5), (0.85, 2.0))
-"""Steps of the largest δ of a record, and of how far its factor may stray from its own best fit."""
+RESEMBLANCE = ((0.5, 1.25, 2.4), (0.65, 1.5, 3.0), (0.85, 2.0, 5.0))
+"""Steps of a record's largest δ, of how far its factor may stray from its own best fit, and of its highest ratio."""
 WIDENINGS = (1.0, 1.25, 1.6, 2.0, 3.0, 5.0, 1000.0)
 """Steps by which the factor limits give way."""
 TRADES = ((0.001, 0.0005), (0.002, 0.001), (0.004, 0.002), (0.006, 0.0005), (0.012, 0.001), (0.012, 0.004))
@@ -46,8 +46,8 @@ def search(problem: Problem) -> list[RecordSet]:
     sets: list[RecordSet] = []
     for bounds in _factor_bounds(problem, widenings):
         found: list[_Found] = []
-        for deviation, leeway in RESEMBLANCE:
-            step = _attempt(problem, bounds, min(deviation, criteria.max_deviation or np.inf), leeway)
+        for deviation, leeway, peak in RESEMBLANCE:
+            step = _attempt(problem, bounds, min(deviation, criteria.max_deviation or np.inf), leeway, peak)
             found += [step] if step else []
             if step and (step.served >= GOOD_SHARE_SERVED)[step.misfit <= GOOD_MISFIT].sum() >= problem.keep:
                 break
@@ -71,9 +71,9 @@ def _factor_bounds(problem: Problem, widenings: tuple[float, ...]) -> Iterator[F
         yield limits * np.array([[1 / widening], [widening]])
 
 
-def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float) -> _Found | None:
+def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float, peak: float) -> _Found | None:
     pool, criteria, ratios = problem.pool, problem.pool.criteria, problem.ratios
-    rows, bounds = _candidates(ratios, bounds, deviation, leeway)
+    rows, bounds = _candidates(ratios, bounds, deviation, leeway, peak)
     if len({pool.records[row].sequence if criteria.independent else row for row in rows}) < criteria.count:
         return None
     # Every other period is enough to steer by. The ends and the short periods, where the mean is roughest, weigh more.
@@ -99,14 +99,14 @@ def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float) 
     return _inside_band(problem, np.concatenate(all_members), np.concatenate(all_factors))
 
 
-def _candidates(ratios: Floats, bounds: Floats, deviation: float, leeway: float) -> tuple[Ints, Floats]:
+def _candidates(ratios: Floats, bounds: Floats, deviation: float, leeway: float, peak: float) -> tuple[Ints, Floats]:
     """The records that can resemble the target within `bounds`, and the factors at which they do."""
     mean, square = ratios.mean(axis=1), (ratios**2).mean(axis=1)
     # δ² = square f² − 2 mean f + 1 is a parabola in the factor f.
     room = mean**2 - square * (1 - deviation**2)
     reach = np.sqrt(np.maximum(room, 0))
     low = np.maximum.reduce([bounds[0], (mean - reach) / square, 1 / mean / leeway])
-    high = np.minimum.reduce([bounds[1], (mean + reach) / square, leeway / mean])
+    high = np.minimum.reduce([bounds[1], (mean + reach) / square, leeway / mean, peak / ratios.max(axis=1)])
     rows = np.flatnonzero((room >= 0) & (low <= high))
     rows = np.sort(rows[np.argsort(square[rows] / mean[rows] ** 2, kind="stable")[:MOST_CANDIDATES]])
     return rows, np.array([low[rows], high[rows]])

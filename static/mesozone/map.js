@@ -109,6 +109,7 @@ export function onPick(pick) {
 areas.bindTooltip(({ feature: { properties } }) => element("span", properties.zone === undefined
   ? `ag ${label(properties)} g`
   : `${words.zone} ${label(properties)} · ag ≈ ${decimal(properties.ag)} g`), { sticky: true });
+L.control.scale({ imperial: false }).addTo(map);
 L.control.zoom({ zoomInTitle: words.zoomIn, zoomOutTitle: words.zoomOut }).addTo(map);
 map.attributionControl.setPrefix("Leaflet").addAttribution("ISTAT, Openpolis, GeoNames");
 map.on("moveend", drawPlaces);

@@ -25,7 +25,7 @@
 #show table: set par(justify: false)
 
 // A long name with no space in it may break after its punctuation, instead of running over the next column.
-#let breakable(words) = words.replace(regex("[^ ]{22,}"), long => long.text.replace(regex("[_.&/]|[^_.&/]{14}"), m => m.text + "\u{200B}"))
+#let breakable(words) = words.replace(regex("[^ ]{17,}"), long => long.text.replace(regex("[_.&/]|[^_.&/]{14}"), m => m.text + "\u{200B}"))
 
 #let callout(title, words, colour) = block(
   width: 100%, inset: 9pt, fill: colour.lighten(93%), stroke: (left: 3pt + colour),
@@ -42,7 +42,7 @@
   let kinds = content.align.clusters()
   show figure: set block(breakable: content.rows.len() > 14)
   figure(caption: content.caption, kind: table, text(8.5pt, table(
-    columns: kinds.map(kind => if kind == "w" { 1fr } else { auto }),
+    columns: kinds.map(kind => if kind == "w" { 1fr } else if kind == "W" { 1.7fr } else { auto }),
     align: kinds.map(kind => if kind == "r" { right } else { left }),
     stroke: (_, y) => (bottom: if y == 0 { 0.7pt + ink } else { 0.4pt + rule }),
     inset: (x: 4pt, y: 3.5pt),
@@ -52,7 +52,7 @@
 }
 
 #par(justify: false, text(20pt, weight: "bold", fill: accent, data.title))
-#v(-10pt)
+#v(-6pt)
 #text(13pt, data.subtitle)
 #if data.parties.len() > 0 { facts(data.parties, 1) }
 #if data.demo != "" { callout(data.demo, data.demo_notice.slice(data.demo.len() + 2), alarm) }

@@ -51,7 +51,7 @@ def read_grid(data: bytes) -> Grid:
 
 def _positional_rows(content: str) -> list[Row]:
     """Without column names: longitude, latitude and the 27 values, after an optional ID."""
-    rows = []
+    rows: list[Row] = []
     for number, line in enumerate(content.split("\n"), 1):
         cells = re.findall(r'[^\s;"]+' if re.search(r"\d\"?[ \t;]", line.strip()) else r'[^\s,"]+', line)
         cells = [cell.rstrip(",") for cell in cells]

@@ -13,16 +13,15 @@ def even_step(times_s: Floats) -> float:
     index, steps = np.arange(len(times_s)), np.diff(times_s)
     usual = np.median(steps)
     mean = (times_s[-1] - times_s[0]) / index[-1]
+    resolution = _resolution(times_s)
     # A few lost or doubled rows could pass for the rounding of a slightly different step, so they are sought first.
-    odd = np.abs(steps - usual) > 0.75 * usual
-    few_odd = 0 < odd.sum() < 0.2 * len(steps) and abs(mean - usual) > 0.75 * usual / len(steps)
-
-    slack = _resolution(times_s) / 2 + 0.02 * mean
+    odd = (np.abs(steps - usual) > 0.75 * usual) & (resolution[1:] <= 1.01 * usual)
     candidates = [float(f"{mean:.{digits}g}") for digits in (1, 2, 3)]
     candidates += [1 / max(round(1 / mean), 1), float(f"{mean:.5g}"), mean]
-    for step in candidates:
+    slack = resolution / 2 + 0.02 * mean
+    for step in [] if 0 < odd.sum() < 0.2 * len(steps) else candidates:
         offset = times_s - index * step
-        if (offset - slack).max() <= (offset + slack).min() and (not few_odd or np.isclose(step, usual)):
+        if (offset - slack).max() <= (offset + slack).min():
             return float(step)
     worst = int(np.argmax(np.abs(steps - usual)))
     raise InputError(

@@ -1,0 +1,77 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.test.utils import setup_databases, teardown_databases
+
+from selection.records.importing import add_records, import_records
+from selection.records.library import Library
+from selection.store import MemoryStore
+from tests.support import made_up
+
+pytest_plugins = ["tests.support.homes"]
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("MESOZONE_TEST_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No test may skip here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real hazard, records and reference values."""
+    folder = Path(os.environ.get("MESOZONE_TEST_DATA", "/nonexistent"))
+    if not (folder / "reference").is_dir():
+        pytest.skip("needs MESOZONE_DATA to name the reference data")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def library():
+    return add_records(Library.empty(MemoryStore()), made_up.records())
+
+
+@pytest.fixture(scope="session")
+def real_import(data):
+    return import_records(Library.empty(MemoryStore()), data / "records")
+
+
+@pytest.fixture(scope="session")
+def real_library(real_import):
+    return real_import[0]
+
+
+@pytest.fixture(scope="session")
+def real_grid(data):
+    from zonation.hazard.allegato_b import read_grid
+
+    return read_grid((data / "hazard/spettri2008.csv").read_bytes())
+
+
+@pytest.fixture(scope="session")
+def django_db_setup(django_test_environment, django_db_blocker):
+    """Real boundaries, a made-up grid and made-up rock records, published at 75 and 475 years."""
+    from portal.models import Dataset
+    from portal.services import datasets, publishing, runs
+    from portal.services.boundaries import load_boundaries
+    from portal.services.gazetteer import gazetteer
+    from portal.services.storage import STORE
+    from portal.sources import istat
+    from zonation.hazard.demonstration import demonstration_grid
+    from zonation.settings import Settings
+
+    with django_db_blocker.unblock():
+        databases = setup_databases(verbosity=0, interactive=False, serialized_aliases=())
+        load_boundaries(istat.municipalities(), istat.towns(), istat.SOURCE)
+        grid = demonstration_grid(gazetteer().land.outline())
+        datasets.add(Dataset.HAZARD, STORE.put(grid.to_bytes()), "test grid")
+        datasets.add(Dataset.RECORDS, add_records(Library.empty(STORE), made_up.records()).save(), "test records")
+        run = runs.create_run(runs.Plan(Settings(zone_count=10), (75, 475)), "tests")
+        runs.compute_here(run)
+        publishing.release_run(run, "tests")
+    yield
+    with django_db_blocker.unblock():
+        teardown_databases(databases, verbosity=0)

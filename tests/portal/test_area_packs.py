@@ -1,0 +1,95 @@
+import json
+
+import pyogrio
+import pytest
+import shapely
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from portal.services.gazetteer import gazetteer
+from tests.support import reviewer
+
+
+def read_layer(tmp_path, files, name, layer=None):
+    for each, content in files.items():
+        (tmp_path / each.replace("/", "_")).write_bytes(content)
+    return pyogrio.read_dataframe(tmp_path / name.replace("/", "_"), layer=layer)
+
+
+@pytest.mark.parametrize(
+    ("name", "inside", "islands"), [("Atrani", 0, set()), ("Roma", 43, set()), ("Lipari", 2, {"D", "E"})]
+)
+def test_a_municipal_pack_serves_every_node(client, tmp_path, name, inside, islands):
+    files = reviewer.unzip(
+        client.get(f"/api/v1/municipalities/{name}/pack", {"tr": "75,712", "report": int(name == "Lipari")})
+    )
+    nodes = [row for row in reviewer.rows(files["nodes.csv"]) if row["tr"] == "712"]
+    assert sum(row["inside"] == "true" for row in nodes) == inside
+    assert {row["islands"] for row in nodes} - {""} == islands
+    for row in nodes[:: len(nodes) // 4 + 1]:
+        reviewer.assert_in_band(float(row["multiplier"]) * reviewer.ratios(files, f"{row['folder']}/", row))
+    worst = reviewer.manifest(files, "TR712/most-hazardous-node/")["site"]
+    assert worst["ag_g"] == pytest.approx(max(float(row["ag_g"]) for row in nodes))
+    reviewer.assert_in_band(reviewer.ratios(files, "TR75/reference-point/"))
+
+    zones = read_layer(tmp_path, files, "gis/municipality.gpkg", "zones_TR712")
+    assert zones.crs.to_epsg() == 4326
+    assert shapely.union_all(zones.geometry).area == pytest.approx(gazetteer().find(name).geometry.area, rel=1e-6)
+    assert len(json.loads(files["gis/nodes_TR712.geojson"])["features"]) == len(nodes)
+    styles = pyogrio.read_dataframe(tmp_path / "gis_municipality.gpkg", layer="layer_styles")
+    assert all(colour in styles.styleQML[1] for colour in zones.colour)
+
+
+def test_the_nodes_of_any_point_are_in_its_municipalitys_table(client, site):
+    listed = {row["node"] for row in client.get("/api/v1/municipalities/Roma", {"tr": 475}).json()["nodes"]}
+    for lon, lat in shapely.get_coordinates(gazetteer().find("Roma").geometry.buffer(-0.001))[::600]:
+        assert {node["id"] for node in site(lon=lon, lat=lat)["site"]["nodes"]} <= listed
+
+
+def test_a_zone_pack(client):
+    files = reviewer.unzip(client.get("/api/v1/zones/2/pack", {"tr": 475, "report": 0}))
+    for row in reviewer.rows(files["nodes.csv"])[::400]:
+        reviewer.assert_in_band(float(row["multiplier_set2"]) * reviewer.ratios(files, "set2/", row))
+    assert client.get("/api/v1/zones/99/pack", {"tr": 475}).status_code == 404
+    assert "zoned return periods" in client.get("/api/v1/zones/1/pack", {"tr": 500}).json()["detail"]
+
+
+@pytest.mark.parametrize(("name", "layer"), [("zoning.gpkg", "zones"), ("zones.shp", None), ("zones.geojson", None)])
+def test_the_zoning_files_agree_with_the_answers(client, site, tmp_path, name, layer):
+    zones = read_layer(
+        tmp_path, reviewer.unzip(client.get("/api/v1/zoning", {"tr": 475, "region": "Toscana"})), name, layer
+    )
+    assert set(zones.islands.dropna()) - {""} == {"A"}
+    for place in [place for place in gazetteer().places if place.region == "Toscana"][::12]:
+        (number,) = zones.zone[zones.contains(shapely.Point(place.lon, place.lat))]
+        assert number == site(municipality=place.code)["zone"]["number"]
+
+
+def post_sites(client, content, query="tr=475&report=0"):
+    return client.post(f"/api/v1/sites?{query}", {"file": SimpleUploadedFile("sites.csv", content)})
+
+
+def test_bad_rows_are_listed_and_the_rest_served(client):
+    content = (
+        "Elenco dei siti;;;;\r\nNome;Latitudine;Longitudine;Comune;TR\r\n=Scuola;43,769;11,257;;2.475\r\n;;;;\r\n"
+        "Mare;43,7;10,0;;\r\nPonte;;;Castro;\r\nTorre;;;Forlì;\r\n"
+    )
+    files = reviewer.unzip(post_sites(client, content.encode("cp1252")))
+    assert [row["folder"] for row in reviewer.rows(files["index.csv"])] == ["001_Scuola_TR2475", "004_Torre_TR475"]
+    errors = reviewer.rows(files["errors.csv"])
+    assert [row["line"] for row in errors] == ["5", "6"]
+    assert "at sea" in errors[0]["cause"]
+    reviewer.assert_in_band(reviewer.ratios(files, "004_Torre_TR475/"))
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [(b"a,b\n1,2\n", "needs a header"), (b"lon,lat\n" + b"11,43\n" * 201, "201 sites")],
+    ids=["header", "size"],
+)
+def test_a_useless_file_is_refused_at_once(client, content, cause):
+    assert cause in post_sites(client, content).json()["detail"]
+
+
+def test_a_soil_site_is_not_given_a_rock_pack(client):
+    files = reviewer.unzip(post_sites(client, b"lon,lat,soil\n11.257,43.769,C\n"))
+    assert "for rock" in reviewer.rows(files["errors.csv"])[0]["cause"]

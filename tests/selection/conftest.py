@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+
+
+@pytest.fixture
+def opensees():
+    """OpenSeesPy with a unit mass on node 2, waiting for its spring. `respond` gives the displacement in time."""
+    try:
+        import openseespy.opensees as ops
+    except (ImportError, RuntimeError):
+        pytest.skip("OpenSeesPy does not load on this machine")
+
+    def respond(steps, dt):
+        ops.constraints("Plain")
+        ops.numberer("Plain")
+        ops.system("BandGeneral")
+        ops.test("NormDispIncr", 1e-12, 50)
+        ops.algorithm("Newton")
+        ops.integrator("Newmark", 0.5, 0.25)
+        ops.analysis("Transient")
+        return np.array([ops.nodeDisp(2, 1) if ops.analyze(1, dt) == 0 else np.nan for _ in range(steps)])
+
+    ops.wipe()
+    ops.model("basic", "-ndm", 1, "-ndf", 1)
+    ops.node(1, 0.0)
+    ops.node(2, 0.0, "-mass", 1.0)
+    ops.fix(1, 1)
+    ops.respond = respond
+    return ops

@@ -1,0 +1,113 @@
+"""Whole installations, driven through the command as a user would."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+import requests
+
+ROOT = Path(__file__).resolve().parents[2]
+PASSWORD = "a-phrase-for-tests-only"
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, "timed out"
+        time.sleep(0.1)
+    return found
+
+
+def answers(url):
+    try:
+        return requests.get(url, timeout=5).ok
+    except requests.RequestException:
+        return False
+
+
+def kill(process):
+    if process.poll() is None:
+        os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
+
+
+class Home:
+    def __init__(self, folder, program=(sys.executable, "-m", "portal"), **environment):
+        self.folder, self.program = folder, list(program)
+        inherited = {
+            k: v for k, v in os.environ.items() if k not in ("DJANGO_SETTINGS_MODULE", "DATABASE_URL", "LC_ALL")
+        }
+        self.environment = inherited | {"MESOZONE_HOME": str(folder), "LANG": "C.UTF-8"} | environment
+        folder.mkdir(exist_ok=True)
+
+    def run(self, *arguments, status=0, stdin=""):
+        done = subprocess.run(
+            [*self.program, *map(str, arguments)],
+            env=self.environment,
+            cwd=self.folder,
+            input=stdin,
+            text=True,
+            capture_output=True,
+        )
+        assert done.returncode == status, done.stderr
+        return done
+
+    def json(self, *arguments, status=0):
+        return json.loads(self.run(*arguments, "--json", status=status).stdout)
+
+    def start(self, *arguments, program=None):
+        with (self.folder / "log").open("a") as log:
+            command = [*(program or self.program), *map(str, arguments)]
+            return subprocess.Popen(
+                command, env=self.environment, cwd=self.folder, stdout=log, stderr=log, start_new_session=True
+            )
+
+    @contextmanager
+    def serving(self, port=None):
+        port = port or free_port()
+        url, self.server = f"http://127.0.0.1:{port}", self.start("serve", "--port", port)
+        try:
+            wait_for(lambda: answers(f"{url}/healthz") or self.server.poll() is not None, 300)
+            assert self.server.poll() is None, (self.folder / "log").read_text()
+            yield url
+        finally:
+            kill(self.server)
+
+
+@pytest.fixture(scope="session")
+def small_backup(django_db_setup, django_db_blocker, tmp_path_factory):
+    """The tests' own published data, as a backup."""
+    from portal.services.backup import back_up
+
+    path = tmp_path_factory.mktemp("backup") / "home.zip"
+    with django_db_blocker.unblock():
+        back_up(path)
+    return path
+
+
+@pytest.fixture(scope="session")
+def small_home(small_backup, tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("small"), MESOZONE_JOB_LEASE="3")
+    home.run("restore", small_backup)
+    home.run("create-admin", "boss", stdin=PASSWORD)
+    return home
+
+
+@pytest.fixture(scope="session")
+def real_home(data, tmp_path_factory):
+    home = Home(tmp_path_factory.mktemp("real"), MESOZONE_DATA=str(data))
+    home.run("setup")
+    return home

@@ -1,0 +1,74 @@
+"""A pack as an outside reviewer would read it, with SciPy and the code's formulas, and none of the product's code."""
+
+import csv
+import io
+import json
+import zipfile
+
+import numpy as np
+from scipy import signal
+
+
+def unzip(content):
+    content = (
+        b"".join(content.streaming_content)
+        if hasattr(content, "streaming_content")
+        else getattr(content, "content", content)
+    )
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def rows(content):
+    return list(csv.DictReader(io.StringIO(content.decode("utf-8-sig"))))
+
+
+def at2(content):
+    lines = content.decode("ascii").splitlines()
+    return np.array(" ".join(lines[4:]).split(), float), float(lines[3].split()[1])
+
+
+def history(values, dt, period, damping=0.05):
+    """Pseudo-acceleration in time, by a first-order hold."""
+    finer = max(int(np.ceil(10 * dt / period - 1e-9)), 1)
+    ground = np.concatenate([values, np.zeros(int(period / dt) + 2)])
+    ground = np.interp(np.arange((len(ground) - 1) * finer + 1), np.arange(len(ground)) * finer, ground)
+    omega = 2 * np.pi / period
+    top, bottom, _ = signal.cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), dt / finer, method="foh")
+    return signal.lfilter(top[0], bottom, ground)
+
+
+def spectrum(values, dt, periods, damping=0.05):
+    return np.array([np.abs(history(values, dt, period, damping)).max() for period in periods])
+
+
+def ntc(periods, ag, f0, tc, s=1.0):
+    def ordinate(t):
+        tb, td = tc / 3, 4 * ag + 1.6
+        if t < tb:
+            return ag * f0 * (t / tb + (1 - t / tb) / f0)
+        return ag * f0 * (1 if t < tc else tc / t if t < td else tc * td / t**2)
+
+    return s * np.array([ordinate(t) for t in periods])
+
+
+def manifest(files, folder=""):
+    return json.loads(files[f"{folder}manifest.json"])
+
+
+def mean_spectrum(files, periods, folder=""):
+    traces = [at2(files[folder + entry["file"]]) for entry in manifest(files, folder)["records"]]
+    return np.mean([spectrum(*trace, periods) for trace in traces], axis=0)
+
+
+def ratios(files, folder="", site=None, step=0.025):
+    """The files' mean spectrum over the code's, across the pack's range."""
+    about = manifest(files, folder)
+    site, (low, high) = site or about["site"], about["period_range_s"]
+    periods = np.append(np.arange(low, high, step), high)
+    return mean_spectrum(files, periods, folder) / ntc(periods, *(float(site[k]) for k in ("ag_g", "F0", "tc_star_s")))
+
+
+def assert_in_band(values):
+    assert values.min() >= 0.9
+    assert values.max() <= 1.3

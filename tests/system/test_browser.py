@@ -1,0 +1,167 @@
+"""The three users' jobs in Chromium."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+from tests.support import reviewer
+from tests.support.homes import PASSWORD
+
+
+@pytest.fixture(scope="module")
+def url(small_home):
+    with small_home.serving() as address:
+        yield address
+
+
+@pytest.fixture(scope="module")
+def browser(url):
+    program = os.environ.get("MESOZONE_TEST_BROWSER") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not program:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+
+
+@pytest.fixture
+def page(browser, url):
+    """Any script error, policy violation or outside request fails the test."""
+    context, faults = browser.new_context(base_url=url, locale="en"), []
+    context.route(
+        lambda address: not address.startswith(url), lambda route: (faults.append(route.request.url), route.abort())
+    )
+    page = context.new_page()
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on("console", lambda message: "Content Security Policy" in message.text and faults.append(message.text))
+    expect.set_options(timeout=60_000)
+    yield page
+    context.close()
+    assert faults == []
+
+
+def download(page, selector):
+    with page.expect_download() as started:
+        page.click(selector)
+    return reviewer.unzip(Path(started.value.path()).read_bytes())
+
+
+def log_in(page):
+    page.goto("/admin/")
+    page.fill("[name=username]", "boss")
+    page.fill("[name=password]", PASSWORD)
+    page.press("[name=password]", "Enter")
+    page.wait_for_url("**/admin/")
+
+
+def test_from_click_to_download(page):
+    page.goto("/")
+    page.wait_for_selector("[data-drawn=zones]")
+    page.evaluate("window.sameDocument = true")
+    page.click("#map", position=page.evaluate("({...mesozoneMap.map.latLngToContainerPoint([42.35, 13.4])})"))
+    expect(page.locator(".verdict")).to_have_text("Spectrum-compatible")
+    assert page.evaluate("window.sameDocument")
+    assert page.locator("#answer svg").count() == 3
+    shown = page.inner_text("#answer")
+
+    page.click("text=Solver formats")
+    page.check("[value=opensees]")
+    files = download(page, "#download")
+    about = reviewer.manifest(files)
+    reviewer.assert_in_band(reviewer.ratios(files))
+    assert (about["site"]["lon"], about["site"]["lat"]) == pytest.approx((13.4, 42.35), abs=0.06)
+    assert f"{about['site']['ag_g']:.4f} g" in shown
+    assert any(name.startswith("opensees/") for name in files)
+
+    assert page.url.endswith(about["link"])
+    page.reload()
+    assert page.inner_text("#answer") == shown
+    page.check("[name=layer][value=ag]")
+    expect(page.locator("#legend-title")).to_contain_text("ag (g)")
+
+
+def test_by_keyboard_alone(page):
+    page.goto("/")
+    page.focus("[name=municipality]")
+    page.keyboard.type("forli")
+    expect(page.get_by_role("option").first).to_have_text("Forlì (FC)")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("Enter")
+    expect(page.locator("#answer h2")).to_contain_text("Forlì")
+    page.keyboard.press("Tab")
+    page.keyboard.press("ArrowRight")
+    expect(page.locator("#answer h2")).to_contain_text("SLV")
+    assert len(reviewer.rows(download(page, "text=all four")["index.csv"])) == 4
+    page.focus("#map")
+    page.keyboard.press("Enter")
+    expect(page.locator("[name=lat]")).to_be_visible()
+
+
+def test_an_error_replaces_the_answer(page):
+    page.goto("/?municipality=Roma")
+    page.fill("[name=municipality]", "Castro")
+    page.press("[name=municipality]", "Enter")
+    expect(page.get_by_role("alert")).to_contain_text("Several municipalities")
+    assert page.locator("#download").count() == 0
+    page.click("#answer a:has-text('Castro (LE)')")
+    expect(page.locator("#answer h2")).to_contain_text("Castro (LE)")
+
+
+def test_a_municipality_gets_its_pack_from_a_worker(page):
+    page.goto("/places/")
+    for name in ("Campania", "Salerno", "Atrani"):
+        page.get_by_role("link", name=name, exact=True).first.click()
+    page.click("text=Download the municipal pack")
+    assert "report.pdf" in download(page, "#file")
+
+
+def test_an_admin_runs_publishes_and_rolls_back(page):
+    log_in(page)
+    page.click("text=New run")
+    page.get_by_label("Molise").check()
+    page.fill("[name=tr]", "475")
+    page.fill("[name=zone_count]", "3")
+    page.click("#start")
+    page.wait_for_selector("[data-drawn=zones]", timeout=90_000)
+    assert serious_findings(page) == []
+    page.click("#publish")
+    expect(page.locator("#state")).to_have_text("published")
+    page.goto("/admin/")
+    page.click("text=Roll back")
+    expect(page.get_by_role("status")).to_contain_text("Rolled back")
+
+
+def serious_findings(page):
+    found = Axe().run(page).response["violations"]
+    return [(item["id"], item["nodes"][0]["html"]) for item in found if item["impact"] in ("serious", "critical")]
+
+
+PAGES = [
+    "/",
+    "/?municipality=Roma&lang=it",
+    "/places/",
+    "/regions/14/",
+    "/municipalities/083041/",
+    "/sites/",
+    "/method/",
+    "/nowhere",
+]
+PAGES += ["/admin/", "/admin/runs/new/", "/admin/data/"]
+
+
+@pytest.mark.parametrize("width", [1300, 375])
+def test_every_page_fits_and_has_no_serious_accessibility_finding(page, width):
+    page.set_viewport_size({"width": width, "height": 800})
+    log_in(page)
+    for path in PAGES:
+        page.goto(path)
+        assert serious_findings(page) == [], path
+        assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+
+
+def test_the_api_page_loads_from_this_server_alone(page):
+    page.goto("/api/v1/docs")
+    expect(page.locator("[data-path='/api/v1/pack']")).to_be_visible()

@@ -1,0 +1,98 @@
+"""The whole product on the national grid and real records."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+import requests
+
+from tests.support import reviewer
+from tests.support.homes import Home
+
+# Table 1 of Zuccolo, Corigliano and Lai (2014): each group's parent node.
+PUBLISHED_PARENTS = {
+    75: [18505, 19161, 19381, 25167, 24051, 24717, 25383, 26272],
+    475: [18728, 20064, 24280, 20270, 24498, 25833, 25608, 25160, 26049],
+    712: [18729, 18267, 22505, 19825, 24944, 24942, 24717, 25383, 26049],
+    949: [18729, 18267, 21841, 19826, 25835, 24497, 24049, 23601, 25827],
+}
+
+
+def test_the_scalcona_preset_gives_the_papers_tuscany(real_home):
+    periods = {
+        p["tr"]: p for p in real_home.json("zonate", "--region", "Toscana", "--preset", "scalcona")["return_periods"]
+    }
+    assert [(p["nodes"], len(p["zones"])) for p in periods.values()] == [(923, 8), (923, 9), (923, 9), (923, 9)]
+    pairs = [
+        pair for tr, parents in PUBLISHED_PARENTS.items() for pair in zip(periods[tr]["zones"], parents, strict=True)
+    ]
+    assert all(parent in zone["node_ids"] for zone, parent in pairs)
+    assert sum(zone["parent_node"] == parent for zone, parent in pairs) >= 31
+    assert 20059 in periods[475]["zones"][2]["node_ids"]
+
+
+def test_every_land_node_is_served_well(real_home):
+    rows = {row["tr"]: row for row in real_home.json("audit")["return_periods"]}
+    assert list(rows) == [30, 50, 72, 75, 101, 140, 201, 475, 712, 949, 975, 2475]
+    for row in rows.values():
+        assert (row["nodes"], row["compatible"], row["islands_compatible"]) == (8948, 8948, 5)
+        assert row["mean_misfit_pct"] <= 4
+    assert rows[475]["mean_misfit_pct"] <= 3
+    assert rows[475]["sf_near_one_pct"] >= 60
+    assert 0.25 <= rows[475]["sf_min"] <= rows[475]["sf_max"] <= 4
+
+
+EVERY_MUNICIPALITY = """
+import django; django.setup()
+from portal.services import answers, gazetteer, layers, sites
+published = layers.published_layers()
+for place in gazetteer.gazetteer().places:
+    site = sites.site_at(place.lon, place.lat)
+    layer = layers.layer_for(published, site, 475)
+    zone = layer.zonation.zone_at(site.lon, site.lat, site.island_group)
+    hazard = site.hazard(layer.run.grid, 475).hazard
+    verdict = answers.serve(layer.run, layer.run.server(), zone, hazard).rescaled.verdict
+    rock = {record.sequence for record in verdict.records if record.site_class == "A"}
+    print(verdict.fit.ratio.min(), verdict.fit.ratio.max(), len(rock), verdict.factors.min(), verdict.factors.max())
+"""
+
+
+def test_every_municipality_is_served_at_475_years(real_home):
+    python = Home(real_home.folder, [sys.executable, "-c"], DJANGO_SETTINGS_MODULE="portal.settings")
+    low, high, sequences, least, most = np.loadtxt(python.run(EVERY_MUNICIPALITY).stdout.splitlines()).T
+    assert (len(low), set(sequences)) == (7901, {7})
+    reviewer.assert_in_band(np.r_[low, high])
+    assert 0.25 <= least.min() <= most.max() <= 4
+
+
+def test_the_outside_checker_accepts_packs_from_random_sites(real_home, real_grid, data, tmp_path):
+    random, paths = np.random.default_rng(2), []
+    with real_home.serving() as url:
+        while len(paths) < 10:
+            row, tr = random.integers(len(real_grid.ids)), round(30 * 82.5 ** random.random())
+            query = {
+                "lon": real_grid.lon[row] + 0.02,
+                "lat": real_grid.lat[row] + 0.02,
+                "tr": tr,
+                "report": 0,
+                "trim": len(paths) % 2,
+            }
+            reply = requests.get(f"{url}/api/v1/pack", query)
+            assert reply.ok or "at sea or abroad" in reply.text
+            if reply.ok:
+                paths.append(tmp_path / f"{len(paths)}.zip")
+                paths[-1].write_bytes(reply.content)
+    done = subprocess.run(
+        [sys.executable, data.parent / "tools/verify_pack.py", *paths], capture_output=True, text=True
+    )
+    assert (done.returncode, done.stdout.count(": compatible")) == (0, 10), done.stdout
+
+
+def test_the_hazard_command_and_a_second_setup(real_home):
+    found = real_home.json("hazard", "--lon", 13.398, "--lat", 42.349, "--tr", 475)
+    assert [found["ag_g"], found["F0"], found["tc_star_s"]] == pytest.approx([0.2607383, 2.363532, 0.346514], rel=1e-4)
+    again = real_home.run("setup").stderr
+    assert "spettri2008.csv" in again
+    assert "Zoning" not in again
+    assert "Reading" not in again
