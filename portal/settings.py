@@ -20,6 +20,9 @@ HAZARD_URLS = environment.words("MESOZONE_HAZARD_URLS") or [
     "https://raw.githubusercontent.com/michelecoppino-cell/structural/78c7b4977abcdf0598572ed4efe5e8786d6b36ea"
     "/dati/spettri2008.csv",
 ]
+ESM_URL = os.environ.get("MESOZONE_ESM_URL") or "https://esm-db.eu/esmws/"
+ESM_TOKEN = os.environ.get("MESOZONE_ESM_TOKEN", "")
+ESM_PAUSE_MS = environment.whole_number("MESOZONE_ESM_PAUSE_MS", 1000)
 REDIS_URL = os.environ.get("REDIS_URL", "")
 _DATABASE_URL = os.environ.get("DATABASE_URL", "")
 PRODUCTION = bool(_DATABASE_URL and REDIS_URL)
@@ -32,6 +35,7 @@ PROXIES = environment.whole_number("MESOZONE_PROXIES", 0)
 DEBUG = False
 SECRET_KEY = environment.secret_key(HOME)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *environment.words("MESOZONE_HOSTS")]
+DATA_UPLOAD_MAX_NUMBER_FILES = 1000
 ROOT_URLCONF = "portal.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 GEOS_LIBRARY_PATH = environment.wheel_library("shapely", "geos_c")

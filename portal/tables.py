@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean, stdev
 
 from portal import VERSION
 from portal.models import Dataset
@@ -22,6 +23,12 @@ STATUSES = {
 }
 STANDINGS = {Standing.REQUIRED: text("required"), Standing.LIMIT: text("our limit"), Standing.ADVICE: text("advice")}
 BASES = {"measured": text("measured"), "inferred": text("inferred"), "": text("basis unknown")}
+IMPORT_STATUSES = {
+    "imported": text("imported"),
+    "already there": text("already there"),
+    "skipped": text("skipped"),
+    "refused": text("refused"),
+}
 DEMONSTRATION = text("Demonstration, not for design")
 
 
@@ -118,6 +125,30 @@ def fit_facts(result: Result) -> Facts:
     ]
 
 
+def own_facts(result: Result) -> Facts:
+    return [(say(name), value if isinstance(value, str) else number(value, ".4g")) for name, value in result.facts]
+
+
+def ductility_facts(result: Result) -> Facts:
+    if not (found := result.ductility):
+        return []
+    o, facts = found.oscillator, []
+    for name, key in ((say("Peak ductility"), "peak_ductility"), (say("Cumulative ductility"), "cumulative_ductility")):
+        values = [getattr(response, key) for response in found.responses.values()]
+        spread = 100 * stdev(values) / fmean(values) if len(values) > 1 and fmean(values) else 0.0
+        facts.append((name, say("mean {mean:.3g}; COV {spread:.0f}%", mean=fmean(values), spread=spread)))
+    model = say(
+        "T {t:g} s; R {r:g}; ξ {xi:g}%; α {alpha:g}; n {n:g}; β {beta:g}",
+        t=o.period_s,
+        r=found.reduction,
+        xi=100 * o.damping,
+        alpha=o.hardening,
+        n=o.sharpness,
+        beta=o.unloading,
+    )
+    return [*facts, ("Bouc-Wen", model)]
+
+
 def nodes_table(result: Result) -> Table | None:
     if not (result.hazard and result.hazard.nodes):
         return None
@@ -175,9 +206,9 @@ def sources_table(result: Result) -> Table:
             str(index),
             number(motion.record.vs30_m_s, ".0f"),
             motion.record.distance_kind or UNKNOWN,
-            number(motion.trace.pga_g, ".3f"),
-            number(motion.trace.dt_s),
-            number(motion.trace.duration_s, ".1f"),
+            number(float(motion.psa_g[0]), ".3f"),
+            number(motion.record.dt_s),
+            number(motion.trace.duration_s if motion.unscaled else None, ".1f"),
             motion.record.source or UNKNOWN,
             licence_name(motion.record),
         ]
@@ -195,7 +226,11 @@ def rules_table(result: Result) -> Table:
 
 
 def version_facts(datasets: tuple[Dataset, ...], run: str = "") -> Facts:
-    names = {Dataset.HAZARD: say("Hazard grid"), Dataset.RECORDS: say("Record library")}
+    names = {
+        Dataset.HAZARD: say("Hazard grid"),
+        Dataset.RECORDS: say("Record library"),
+        Dataset.DISAGGREGATION: say("Disaggregation"),
+    }
     return [
         (say("Software"), f"Mesozone {VERSION}"),
         *([(say("Run"), run)] if run else []),

@@ -13,8 +13,8 @@ from selection.store import sha256
 
 LOGIN_WINDOW = timedelta(minutes=15)
 LOGINS_PER_ADDRESS, LOGINS_PER_NAME = 5, 25
-LONG_DOWNLOAD = 6
-"""What a long download counts for, in packs."""
+LONG_DOWNLOAD, SEARCH = 6, 2
+"""What a long download and a search count for, in packs."""
 
 
 def client(request: HttpRequest) -> str:

@@ -2,8 +2,8 @@ from django.contrib.auth.views import LogoutView
 from django.urls import path, re_path
 
 from portal.api import api
-from portal.views import downloads, home, map_layers, places
-from portal.views.admin import Login, admin_only, data, runs
+from portal.views import check, downloads, home, map_layers, places, records, select
+from portal.views.admin import Login, admin_only, data, library, runs
 
 ADMIN_PAGES = [
     (r"", runs.listing, "runs"),
@@ -12,6 +12,9 @@ ADMIN_PAGES = [
     (r"runs/(?P<key>[0-9a-f]+)/(?P<action>cancel|repeat|publish|finish)/", runs.act, "run-action"),
     (r"roll-back/", runs.roll_back, "roll-back"),
     (r"data/", data.data, "data"),
+    (r"imports/", library.start_import, "start-import"),
+    (r"imports/(?P<token>[0-9a-f]+)/", library.import_status, "import"),
+    (r"exclude/", library.exclude, "exclude"),
 ]
 
 urlpatterns = [
@@ -23,6 +26,13 @@ urlpatterns = [
     path("regions/<code>/", places.region, name="region"),
     path("provinces/<code>/", places.province, name="province"),
     path("municipalities/<code>/", places.municipality, name="municipality"),
+    path("select/", select.page, name="select"),
+    path("select/pool/", select.pool, name="pool"),
+    path("select/<token>/", select.selection, name="selection"),
+    path("select/<token>/pack/", select.pack, name="selection-pack"),
+    path("check/", check.page, name="check"),
+    path("records/", records.listing, name="records"),
+    path("records/<path:name>/", records.detail, name="record"),
     path("sites/", downloads.sites_form, name="sites"),
     re_path(r"^downloads/(?P<kind>sites|municipality|zone|zoning)/$", downloads.start, name="start-download"),
     path("downloads/<token>/", downloads.status, name="download"),

@@ -2,8 +2,10 @@
 
 from selection.codes.compatibility import Verdict, judge
 from selection.codes.criteria import Criteria
+from selection.codes.eurocode8 import ec8_target
 from selection.codes.ntc2018 import DesignBasis, Hazard, ntc_target
 from selection.codes.target import Target
+from selection.codes.user_spectrum import read_spectrum
 from selection.export import export_trace
 from selection.messages import InputError, MesozoneError, NoSetError
 from selection.records.importing import add_records, import_records
@@ -11,8 +13,15 @@ from selection.records.library import Library
 from selection.records.readers import read_trace
 from selection.records.record import Record
 from selection.records.trace import Trace
+from selection.response.bouc_wen import Oscillator, respond
+from selection.response.measures import intensity_measures
+from selection.response.rotd import rotd_spectra
 from selection.response.spectrum import response_spectrum
+from selection.scenarios.disaggregation import read_disaggregation
 from selection.store import FolderStore, MemoryStore
+from selection.tailored.scaling import MovingAverage
+from selection.tailored.selecting import NoSelectionError, select
+from selection.tailored.specification import Specification
 
 __all__ = [
     "Criteria",
@@ -23,16 +32,27 @@ __all__ = [
     "Library",
     "MemoryStore",
     "MesozoneError",
+    "MovingAverage",
+    "NoSelectionError",
     "NoSetError",
+    "Oscillator",
     "Record",
+    "Specification",
     "Target",
     "Trace",
     "Verdict",
     "add_records",
+    "ec8_target",
     "export_trace",
     "import_records",
+    "intensity_measures",
     "judge",
     "ntc_target",
+    "read_disaggregation",
+    "read_spectrum",
     "read_trace",
+    "respond",
     "response_spectrum",
+    "rotd_spectra",
+    "select",
 ]

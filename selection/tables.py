@@ -6,7 +6,7 @@ import io
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from selection.messages import InputError
@@ -118,17 +118,20 @@ def split_rows(content: str, separator: str) -> Iterator[tuple[int, list[str]]]:
 
 
 def read_table(
-    content: str, columns: Mapping[str, Sequence[str]], is_header: Callable[[set[str]], bool]
+    content: str,
+    columns: Mapping[str, Sequence[str]],
+    is_header: Callable[[set[str]], bool],
+    exact: Collection[str] = (),
 ) -> list[Row] | None:
     """The rows under the first line that `is_header` accepts, or None if there is no such line.
 
     `columns` maps each wanted column to its other names. Titles above the header, comments, empty rows, repeated
-    headers and unknown columns are passed over.
+    headers and unknown columns are passed over. The names in `exact` are wanted too, and only as they are written.
     """
     known = {fold(name): column for column, others in columns.items() for name in (column, *others)}
 
     def column_of(cell: str) -> str | None:
-        return known.get(fold(cell)) or known.get(fold(re.sub(r"[(\[].*", "", cell)))
+        return cell if cell in exact else known.get(fold(cell)) or known.get(fold(re.sub(r"[(\[].*", "", cell)))
 
     lines = content.split("\n")
     for index, line in enumerate(lines[:HEADER_WITHIN_ROWS]):

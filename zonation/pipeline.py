@@ -9,14 +9,17 @@ from selection.arrays import Floats
 from selection.codes.ntc2018 import Hazard, ntc_target, rock_spectrum
 from selection.codes.target import judged_periods
 from selection.records.library import Library
+from selection.scenarios.window import Window
 from selection.search import STRATEGIES
 from selection.search.problem import Audience, Pool, Problem
+from selection.search.ranking import audience_of, serves_all
 from selection.threads import in_threads
 from zonation.grouping import GROUPINGS, parent_spectrum
 from zonation.hazard.grid import Grid
 from zonation.hazard.islands import island_hazard
 from zonation.hazard.return_periods import at_return_period
 from zonation.rescaling import sf1
+from zonation.scenarios import NodeScenarios, window_of
 from zonation.settings import Settings
 from zonation.territory import Territory
 from zonation.zones import Zonation, Zone
@@ -32,6 +35,7 @@ def zonate(
     tr: float,
     settings: Settings | None = None,
     *,
+    scenarios: NodeScenarios | None = None,
     threads: int | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> Zonation:
@@ -51,9 +55,11 @@ def zonate(
             trials=settings.trials,
             scaling_period_s=settings.scaling_period_s,
         )
-        return replace(zone, sets=tuple(STRATEGIES[settings.search](problem)))
+        if scenarios is None or zone.island_group:
+            return replace(zone, sets=tuple(STRATEGIES[settings.search](problem)))
+        return _within_window(zone, problem, window_of(scenarios.at(grid, grid.rows_of(zone.node_ids), tr)), settings)
 
-    bare = group_nodes(grid, territory, tr, settings)
+    bare = group_nodes(grid, territory, tr, settings, scenarios)
     zones = []
     for zone in in_threads(with_sets, bare, threads):
         zones.append(zone)
@@ -62,7 +68,23 @@ def zonate(
     return Zonation(tr, grid, tuple(zones))
 
 
-def group_nodes(grid: Grid, territory: Territory, tr: float, settings: Settings) -> list[Zone]:
+def _within_window(zone: Zone, problem: Problem, window: Window, settings: Settings) -> Zone:
+    """Widen the disaggregation's window only until a set serves the zone's whole sample within the factor limits."""
+    library, audience = problem.pool.library, audience_of(problem)
+    for wider in window.widenings():
+        criteria = settings.criteria.within(wider.magnitude_range, wider.distance_range_km)
+        firm = Pool(library, replace(criteria, firm_factors=True))
+        sets = STRATEGIES[settings.search](replace(problem, pool=firm))
+        if sets and serves_all(firm, sets[0], audience):
+            break
+    else:
+        sets = STRATEGIES[settings.search](replace(problem, pool=Pool(library, criteria)))
+    return replace(zone, sets=tuple(sets), window=wider)
+
+
+def group_nodes(
+    grid: Grid, territory: Territory, tr: float, settings: Settings, scenarios: NodeScenarios | None = None
+) -> list[Zone]:
     """The zones with their parents, but no sets yet. The islands come last."""
     ids, table = grid.ids[territory.node_rows], grid.table[territory.node_rows]
     zones = []
@@ -71,7 +93,8 @@ def group_nodes(grid: Grid, territory: Territory, tr: float, settings: Settings)
             table = np.dstack([table[..., 0].round(4), table[..., 1:].round(2)])
         parameters = at_return_period(table, tr)
         spectra = spectra_of(parameters, judged_periods(*settings.grouping_range_s or settings.criteria.period_range_s))
-        labels = GROUPINGS[settings.grouping](parameters, spectra, settings)
+        features = np.hstack([parameters, scenarios.at(grid, territory.node_rows, tr)]) if scenarios else parameters
+        labels = GROUPINGS[settings.grouping](features, spectra, settings)
         for label in range(labels.max() + 1):
             members = np.flatnonzero(labels == label)
             parent = members[parent_spectrum(spectra[members])]

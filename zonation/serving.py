@@ -43,6 +43,7 @@ class Server:
     seed: int = 0
     trimmed: bool = False
     _measured: dict[RecordSet, MeasuredSet] = field(default_factory=dict, repr=False)
+    _windowed: dict[Criteria, "Server"] = field(default_factory=dict, repr=False)
 
     def trace(self, record: Record) -> Trace:
         """The trace as it is delivered, before scaling."""
@@ -54,6 +55,15 @@ class Server:
         if not self.trimmed:
             return self.library.spectra(records, periods_s)
         return np.array([response_spectrum(t.acceleration_g, t.dt_s, periods_s) for t in map(self.trace, records)])
+
+    def for_zone(self, zone: Zone) -> "Server":
+        """The server that keeps to the zone's window of magnitude and distance, if it has one."""
+        if zone.window is None:
+            return self
+        criteria = self.criteria.within(zone.window.magnitude_range, zone.window.distance_range_km)
+        if criteria != self.criteria and criteria not in self._windowed:
+            self._windowed[criteria] = Server(self.library, criteria, self.seed, self.trimmed, self._measured)
+        return self._windowed.get(criteria, self)
 
     def measured(self, zone_set: RecordSet) -> MeasuredSet:
         if zone_set not in self._measured:
@@ -70,6 +80,8 @@ class Server:
         """
         if not 1 <= choice <= SETS_PER_ZONE:
             raise InputError("The set must be 1, 2 or 3.")
+        if (own := self.for_zone(zone)) is not self:
+            return own.serve(zone, hazard, choice, search=search, explain=explain)
         site = ntc_target(hazard)
         within: list[Served] = []
         beyond: list[Served] = []

@@ -20,6 +20,8 @@ class Settings:
     """Grouping by shape: the most zones at one return period."""
     level_weight: float = 0.1
     """Grouping by shape: how much the spectrum's level counts beside its shape."""
+    scenario_weight: float = 0.0
+    """Grouping by shape, with a disaggregation: how much magnitude and distance count."""
     group_deviation: float = 0.2
     group_tc_s: float = 0.05
     group_f0: float = 0.5
@@ -44,8 +46,8 @@ class Settings:
             raise InputError("The zone count must be from 1 to 500.")
         if not all(0 < value <= 10 for value in (self.group_deviation, self.group_tc_s, self.group_f0)):
             raise InputError("The grouping thresholds must be above 0 and at most 10.")
-        if not (0 <= self.level_weight <= 10 and self.smallest_group >= 1):
-            raise InputError("The level's weight must be from 0 to 10, and the smallest group at least 1.")
+        if not (0 <= self.level_weight <= 10 and 0 <= self.scenario_weight <= 10 and self.smallest_group >= 1):
+            raise InputError("The weights must be from 0 to 10, and the smallest group at least 1.")
         if self.trials is not None and not 1 <= self.trials <= 10**7:
             raise InputError("The trials must be from 1 to 10 million.")
         if self.scaling_period_s is not None and not (self.scaling_period_s == 0 or 0.01 <= self.scaling_period_s <= 4):

@@ -10,8 +10,10 @@ import numpy as np
 from selection.arrays import Floats, Ints
 from selection.codes.ntc2018 import Hazard
 from selection.records.library import Library
+from selection.scenarios.window import Window
 from selection.search.problem import RecordSet
 from selection.sphere import unit_vectors
+from selection.store import with_tuples
 from zonation.hazard.grid import Grid
 
 
@@ -25,6 +27,8 @@ class Zone:
     """Scaled to the parent spectrum, best first."""
     island_group: str = ""
     """For a zone that is a row of the islands' table, and has no nodes."""
+    window: Window | None = None
+    """From a disaggregation: every record that serves the zone lies within it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +69,7 @@ class Zonation:
                 "node_ids": zone.node_ids,
                 "sets": [set_to_json(record_set) for record_set in zone.sets],
                 "island_group": zone.island_group,
+                "window": zone.window and vars(zone.window),
             }
             for zone in self.zones
         ]
@@ -80,6 +85,7 @@ class Zonation:
                 tuple(zone["node_ids"]),
                 tuple(set_from_json(found, library) for found in zone["sets"]),
                 zone["island_group"],
+                zone["window"] and Window(**with_tuples(zone["window"])),
             )
             for zone in data["zones"]
         )

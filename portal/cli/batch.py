@@ -26,12 +26,14 @@ def register(commands: Commands) -> None:
     parser.add_argument("--polygon", type=Path, metavar="FILE", help="GeoJSON, GeoPackage or zipped Shapefile")
     parser.add_argument("--tr", nargs="+", action="extend", metavar="YEARS", help="by default the preset's")
     parser.add_argument("--preset", choices=PRESETS, help="scalcona is the method as published")
+    parser.add_argument("--disaggregation", type=Path, metavar="FILE", help="mean magnitude and distance for the nodes")
     parser.add_argument("--repeat", metavar="RUN", help="repeat this run exactly, instead")
     parser.add_argument("--queue", action="store_true", help="have the workers compute and audit it, and wait")
     for name, about in {
         "grouping": "shape or published",
         "zone-count": "by shape: the most zones",
         "level-weight": "by shape: the weight of the spectrum's level",
+        "scenario-weight": "by shape: the weight of the disaggregation's magnitude and distance",
         "group-deviation": "published: threshold on δ",
         "group-tc-s": "published: threshold on Tc*",
         "group-f0": "published: threshold on F0",
@@ -63,8 +65,8 @@ def zonate(options: Namespace) -> None:
     if options.repeat:
         run = runs.repeat_run(load_run(options.repeat).row, AUTHOR)
     else:
-        polygon = options.polygon and (options.polygon.name, options.polygon.read_bytes())
-        run = runs.create_run(parse_plan(fields_of(options), options.region, polygon), AUTHOR)
+        files = (path and (path.name, path.read_bytes()) for path in (options.polygon, options.disaggregation))
+        run = runs.create_run(parse_plan(fields_of(options), options.region, *files), AUTHOR)
     with console.bar(text("Zoning")) as progress:
         if options.queue:
             runs.start(run)
@@ -96,7 +98,11 @@ def zonate(options: Namespace) -> None:
 
 
 def _describe(zone: Zone) -> dict[str, Any]:
-    return vars(zone) | {"parent": describe_hazard(zone.parent), "sets": [set_to_json(found) for found in zone.sets]}
+    return vars(zone) | {
+        "window": zone.window and vars(zone.window),
+        "parent": describe_hazard(zone.parent),
+        "sets": [set_to_json(found) for found in zone.sets],
+    }
 
 
 def audit(options: Namespace) -> int:

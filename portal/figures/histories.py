@@ -13,9 +13,9 @@ from selection.arrays import Floats
 _ROW = 82
 
 
-def histories_figure(motions: Sequence[Motion], width: int = WIDTH, first_number: int = 1) -> str:
+def histories_figure(motions: Sequence[tuple[int, Motion]], width: int = WIDTH) -> str:
     """All on one scale of acceleration; each on its own scale of time."""
-    peak = max(motion.trace.pga_g for motion in motions)
+    peak = max(motion.trace.pga_g for _, motion in motions)
     rows = [
         (
             f"{index}. {motion.record.recording} {motion.record.component}",
@@ -24,7 +24,7 @@ def histories_figure(motions: Sequence[Motion], width: int = WIDTH, first_number
             motion.trace.dt_s,
             peak,
         )
-        for index, motion in enumerate(motions, first_number)
+        for index, motion in motions
     ]
     return series_figure(say("Time histories"), rows, width)
 

@@ -26,7 +26,7 @@ class WrittenOnce(models.Model):
 class Dataset(WrittenOnce):
     """One version of the grid, the library or the boundaries. The newest of a kind is the current one."""
 
-    HAZARD, RECORDS, BOUNDARIES = "hazard", "records", "boundaries"
+    HAZARD, RECORDS, BOUNDARIES, DISAGGREGATION = "hazard", "records", "boundaries", "disaggregation"
 
     kind = models.CharField(max_length=16)
     blob = models.CharField(max_length=64)
@@ -40,6 +40,7 @@ class Run(WrittenOnce):
     key = models.CharField(max_length=16, unique=True, default=new_key)
     grid = models.ForeignKey(Dataset, models.PROTECT, related_name="+")
     library = models.ForeignKey(Dataset, models.PROTECT, related_name="+")
+    disaggregation = models.ForeignKey(Dataset, models.PROTECT, null=True, related_name="+")
     settings = models.JSONField()
     return_periods = models.JSONField()
     territory_name = models.CharField(max_length=400)

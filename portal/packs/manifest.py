@@ -9,7 +9,7 @@ import numpy as np
 from portal import VERSION
 from portal.services.answers import hazard_of, site_notes
 from portal.services.questions import Question, plain
-from portal.services.results import Comparison, Motion, Result
+from portal.services.results import Comparison, Ductility, Motion, Result
 from portal.services.sites import Site
 from portal.tables import demo_notice
 from portal.wording import say
@@ -19,7 +19,7 @@ from selection.records.record import Record
 from zonation.hazard.grid import SiteHazard
 
 FORMAT_VERSION = 1
-_INTERNAL = ("waveform", "flags", "aliases")
+_INTERNAL = ("waveform", "aliases", "excluded")
 
 
 def numbers(values: Floats) -> list[float | None]:
@@ -66,7 +66,9 @@ def describe_site_hazard(question: Question) -> dict[str, Any]:
 
 
 def describe_record(record: Record) -> dict[str, Any]:
-    return {name: value for name, value in vars(record).items() if name not in _INTERNAL}
+    return {name: value for name, value in vars(record).items() if name not in _INTERNAL} | {
+        "flags": ", ".join(record.flags)
+    }
 
 
 def describe_motion(motion: Motion) -> dict[str, Any]:
@@ -79,6 +81,7 @@ def _describe_fit(comparison: Comparison) -> dict[str, Any]:
     return {
         "period_range_s": fit.periods_s[[0, -1]].tolist(),
         "band": [round(limit, 9) if np.isfinite(limit) else None for limit in fit.band],
+        "measure": say(comparison.title),
         "misfit_pct": 100 * fit.misfit,
         "deviation": fit.deviation,
         "worst_deficit_pct": 100 * fit.worst_deficit,
@@ -86,11 +89,22 @@ def _describe_fit(comparison: Comparison) -> dict[str, Any]:
     }
 
 
+def _describe_ductility(ductility: Ductility) -> dict[str, Any]:
+    rows = [
+        {"record": n, "peak": r.peak_ductility, "cumulative": r.cumulative_ductility}
+        for n, r in ductility.responses.items()
+    ]
+    return {"oscillator": vars(ductility.oscillator), "reduction": ductility.reduction, "records": rows}
+
+
 def describe(result: Result) -> dict[str, Any]:
     origin, main, site = result.origin, result.comparisons[0], None
     if result.site and result.hazard:
         basis = result.level.basis if result.level else None
-        site = describe_site(result.site, result.hazard) | {"soil": "A", "design_basis": basis and asdict(basis)}
+        site = describe_site(result.site, result.hazard) | {
+            "soil": result.spec.soil if result.spec else "A",
+            "design_basis": basis and asdict(basis),
+        }
     zone = origin and {
         "number": origin.zone.number,
         "tr": origin.layer.tr,
@@ -132,9 +146,13 @@ def describe(result: Result) -> dict[str, Any]:
         "records": [describe_motion(motion) for motion in result.motions],
         "target": {
             "kind": result.target.kind,
-            "damping": 0.05,
+            "damping": result.target.damping,
             "periods_s": result.periods_s[known].tolist(),
-            "psa_g": numbers(main.target_g[known]),
+            "psa_g": numbers(result.target.psa_g(result.periods_s[known])),
         },
         "mean_psa_g": numbers(main.mean_g[known]),
+        "window": result.spec
+        and {"magnitude": result.spec.magnitude_range, "distance_km": result.spec.distance_range_km},
+        "ductility": result.ductility and _describe_ductility(result.ductility),
+        **result.extra,
     }

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from portal import tables
-from portal.packs.archive import Download, Files, csv_bytes, download_name, in_folder, json_bytes, read_me
+from portal.packs.archive import Download, csv_bytes, download_name, in_folder, json_bytes, read_me
 from portal.packs.manifest import describe
 from portal.reports.site import Signatory, report_files
 from portal.services.fields import Fields
@@ -35,11 +35,14 @@ def pack_files(result: Result, options: PackOptions) -> dict[str, bytes]:
     manifest = describe(result)
     files: dict[str, bytes] = {}
     for index, (motion, entry) in enumerate(zip(result.motions, manifest["records"], strict=True), 1):
-        for solver in ("at2", *options.solvers):
+        for solver in ("at2", *options.solvers) if motion.unscaled else ():
             exported = dict(in_folder(solver, _export(motion, index, solver, manifest["demo"])))
             entry.setdefault("file", next(iter(exported)))
+            entry["samples"] = len(motion.trace.acceleration_g)
             files |= exported
-        entry |= {"dt_s": motion.trace.dt_s, "samples": len(motion.trace.acceleration_g)}
+        entry.setdefault("file", None)
+    if absent := [entry for entry in manifest["records"] if not entry["file"]]:
+        files["to-obtain.csv"] = csv_bytes(absent)
     files["records.csv"] = csv_bytes([{"file": entry["file"], **entry} for entry in manifest["records"]])
     for position, comparison in enumerate(result.comparisons):
         files[f"spectra-{comparison.name}.csv" if position else "spectra.csv"] = _spectra_csv(result, position)
@@ -124,15 +127,15 @@ def several_packs(packs: Iterable[tuple[str, Result]], options: PackOptions) -> 
     yield "index.csv", csv_bytes(index)
 
 
+def _one_pack(result: Result, options: PackOptions) -> Iterator[tuple[str, bytes]]:
+    yield from pack_files(result, options).items()
+
+
 def site_download(results: Sequence[Result], options: PackOptions) -> Download:
     """One set, or the four limit states of one site."""
     first = results[0]
     names = [result.level.name if result.level else "" for result in results]
-    files: Files = (
-        pack_files(first, options).items()
-        if len(results) == 1
-        else several_packs(zip(names, results, strict=True), options)
-    )
+    files = _one_pack(first, options) if len(results) == 1 else several_packs(zip(names, results, strict=True), options)
     where = (
         [first.site.place.name, f"{first.site.lat:.4f}N-{first.site.lon:.4f}E"] if first.site else [first.target.kind]
     )

@@ -44,7 +44,7 @@ def zone_download(layers: Sequence[Layer], tr: float, number: int, options: Pack
 def _zone_files(layer: Layer, zone: Zone, options: PackOptions) -> Iterator[tuple[str, bytes]]:
     results = [zone_result(layer, zone, number) for number in range(1, len(zone.sets) + 1)]
     yield from several_packs(((f"set{number}", result) for number, result in enumerate(results, 1)), options)
-    grid, server, parent = layer.run.grid, layer.run.server(), ntc_target(zone.parent)
+    grid, server, parent = layer.run.grid, layer.run.server().for_zone(zone), ntc_target(zone.parent)
     rows, parameters = [], grid.parameters(layer.tr)
     for node, row in zip(zone.node_ids, grid.rows_of(zone.node_ids), strict=True):
         hazard = Hazard(*parameters[row].tolist())

@@ -5,6 +5,7 @@ from urllib.parse import urlencode
 from portal import tables
 from portal.figures.histories import histories_figure
 from portal.figures.maps import location_figure
+from portal.figures.records import ductility_figure, scenario_figure
 from portal.figures.spectra import difference_figure, spectra_figure
 from portal.figures.svg import VERMILION
 from portal.reports import typeset as t
@@ -24,9 +25,12 @@ def figures_of(result: Result) -> dict[str, str]:
     for comparison in result.comparisons:
         figures[f"spectra-{comparison.name}"] = spectra_figure(result.periods_s, comparison)
         figures[f"difference-{comparison.name}"] = difference_figure(comparison.fit)
-    for page, start in enumerate(range(0, len(result.motions), _HISTORIES_PER_FIGURE), 1):
-        motions = result.motions[start : start + _HISTORIES_PER_FIGURE]
-        figures[f"histories-{page}"] = histories_figure(motions, first_number=start + 1)
+    for page, start in enumerate(range(0, len(result.traced), _HISTORIES_PER_FIGURE), 1):
+        figures[f"histories-{page}"] = histories_figure(result.traced[start : start + _HISTORIES_PER_FIGURE])
+    if result.has_scenario:
+        figures["scenario"] = scenario_figure([motion.record for motion in result.motions], result.spec)
+    if result.ductility:
+        figures["ductility"] = ductility_figure(result.ductility)
     return figures
 
 
@@ -52,14 +56,21 @@ def report(result: Result, signatory: Signatory, figures: dict[str, str] | None 
         *([t.bullets([say(note) for note in result.notes])] if result.notes else []),
         *_site(result, figures),
         *_zone(result),
+        *([t.heading(say("Target and rule")), t.facts(tables.own_facts(result))] if result.facts else []),
         *_records(result),
+        *(
+            [t.figure(figures["scenario"], say("The records over the site's scenario."), 88)]
+            if result.has_scenario
+            else []
+        ),
         *_spectra(result, figures),
-        t.heading(say("Time histories")),
+        *([t.heading(say("Time histories"))] if result.traced else []),
         *(
             t.figure(svg, say("The scaled accelerograms, all on one scale of acceleration."), 92)
             for name, svg in figures.items()
             if name.startswith("histories")
         ),
+        *_ductility(result, figures),
         t.heading(say("Rules")),
         t.paragraph(
             say(
@@ -122,6 +133,17 @@ def _zone(result: Result) -> list[Block]:
         "the site's own spectrum."
     )
     return [t.heading(say("Zone and scaling")), t.paragraph(method), t.facts(tables.zone_facts(result))]
+
+
+def _ductility(result: Result, figures: dict[str, str]) -> list[Block]:
+    if not result.ductility:
+        return []
+    caption = say("Peak ductility under each horizontal record, and a typical hysteresis.")
+    return [
+        t.heading(say("Ductility")),
+        t.facts(tables.ductility_facts(result), 1),
+        t.figure(figures["ductility"], caption),
+    ]
 
 
 def _records(result: Result) -> list[Block]:

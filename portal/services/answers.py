@@ -12,6 +12,7 @@ from selection.codes.ntc2018 import Hazard, ntc_target
 from selection.messages import Text, text
 from selection.search import swaps
 from selection.search.problem import Problem, RecordSet
+from selection.tailored.specification import Specification
 from zonation.hazard.grid import SiteHazard
 from zonation.serving import Served, Server
 from zonation.zones import Zone, set_from_json, set_to_json
@@ -51,6 +52,7 @@ def serve(run: LoadedRun, server: Server, zone: Zone, hazard: Hazard, choice: in
             *server.criteria.period_range_s,
             server.trimmed,
             problem.keep,
+            *((*zone.window.magnitude_range, *zone.window.distance_range_km) if zone.window else ()),
         )
         where = {"run": run.row, "question": " ".join(f"{float(part):.9g}" for part in parts)}
         stored = SiteSearch.objects.filter(**where).first()
@@ -77,7 +79,12 @@ def result_of(question: Question, layer: Layer, zone: Zone, hazard: SiteHazard, 
         scope=ROCK_SCOPE,
         datasets=(layer.run.row.grid, layer.run.row.library),
         inputs=replace(question, run=layer.run.key, publication="").query(),
-        notes=(*site_notes(question, layer.run), *_set_notes(question, layer, served)),
+        notes=(*site_notes(question, layer.run), *_set_notes(question, layer, zone, served)),
+        spec=Specification(
+            target=target, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km
+        )
+        if (window := zone.window)
+        else None,
         site=question.site,
         level=question.level,
         hazard=hazard,
@@ -105,8 +112,8 @@ def site_notes(question: Question, run: LoadedRun) -> list[Text]:
     return notes
 
 
-def _set_notes(question: Question, layer: Layer, served: Served) -> list[Text]:
-    notes = []
+def _set_notes(question: Question, layer: Layer, zone: Zone, served: Served) -> list[Text]:
+    notes = [zone.window.note] if zone.window else []
     if served.set_number is None:
         notes.append(text("The zone's sets did not suffice for this request, so this set was searched for the site."))
     elif served.set_number != question.choice:

@@ -2,10 +2,16 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from selection.codes.criteria import Range
 from selection.messages import InputError
-from selection.tables import fold, parse_number
+from selection.tables import decode, fold, parse_number
+
+
+def given(**values: Any) -> dict[str, Any]:
+    """Those that are not None, so that the others keep their defaults."""
+    return {name: value for name, value in values.items() if value is not None}
 
 
 @dataclass(frozen=True)
@@ -20,12 +26,32 @@ class Fields:
 
     def words(self, name: str) -> list[str]:
         """A field that is repeated, or that holds a list with commas or spaces."""
+        return list(dict.fromkeys(word for each in self.names(name) for word in each.split()))
+
+    def names(self, name: str) -> list[str]:
+        """As `words`, for names that can hold spaces: only commas part them."""
+        return list(
+            dict.fromkeys(
+                filter(None, (Fields({"": part})[""] for item in self._items(name) for part in item.split(",")))
+            )
+        )
+
+    def decimals(self, name: str) -> list[str]:
+        """Numbers in order. A comma parts them only where it cannot be a decimal comma."""
+        words = " ".join(self._items(name)).replace(";", " ").split()
+        parts = [word.split(",") if "." in word or word.count(",") > 1 else [word.strip(",")] for word in words]
+        return [part for group in parts for part in group if part]
+
+    def document(self, name: str) -> bytes:
+        """A pasted or uploaded text, as UTF-8. Empty if there is none."""
+        value = self.values.get(name) or ""
+        content = decode(value if isinstance(value, bytes) else str(value).encode(errors="replace"))
+        return content.encode() if content.strip() else b""
+
+    def _items(self, name: str) -> list[str]:
         getlist = getattr(self.values, "getlist", None)
         value = getlist(name) if getlist else self.values.get(name) or []
-        items = value if isinstance(value, list | tuple) else [value]
-        return list(
-            dict.fromkeys(Fields({"": item})[""] for item in " ".join(map(str, items)).replace(",", " ").split())
-        )
+        return [str(item) for item in (value if isinstance(value, list | tuple) else [value])]
 
     def number(self, name: str) -> float | None:
         if not self[name]:

@@ -31,6 +31,7 @@ FILES_KEPT = timedelta(days=1)
 HANDLERS = {
     "zonate": "portal.services.runs.zonate_job",
     "audit": "portal.services.audits.audit_job",
+    "import": "portal.services.library.import_job",
     "download": "portal.packs.downloads.download_job",
 }
 """Each takes the job and a `Progress`, and returns the job's result. Named, since they import this module."""

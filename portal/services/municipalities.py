@@ -85,7 +85,7 @@ def _spot(site: Site, layer: Layer, level: Level) -> Spot:
 
 def zone_result(layer: Layer, zone: Zone, set_number: int) -> Result:
     """One of a zone's sets at its parent's own spectrum, with the verdict as it falls."""
-    grid, server = layer.run.grid, layer.run.server()
+    grid, server = layer.run.grid, layer.run.server().for_zone(zone)
     if not 1 <= set_number <= len(zone.sets):
         raise NoSetError("Zone {zone} has no set {number}.", zone=zone.number, number=set_number)
     if zone.parent_node is None:

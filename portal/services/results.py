@@ -19,6 +19,8 @@ from selection.messages import Text
 from selection.records.library import STORED_PERIODS_S
 from selection.records.record import Record
 from selection.records.trace import Trace
+from selection.response.bouc_wen import Oscillator, Response
+from selection.tailored.specification import Specification
 from zonation.hazard.grid import SiteHazard
 from zonation.zones import Zone
 
@@ -32,10 +34,12 @@ class Motion:
     psa_g: Floats
     """Scaled, at the result's periods."""
     deviation: float
-    unscaled: Callable[[], Trace]
+    unscaled: Callable[[], Trace] | None
+    """None for a flatfile's spectrum."""
 
     @cached_property
     def trace(self) -> Trace:
+        assert self.unscaled
         return self.unscaled().scaled(self.factor)
 
 
@@ -65,6 +69,14 @@ class Origin:
     sf2: float
 
 
+@dataclass(frozen=True)
+class Ductility:
+    oscillator: Oscillator
+    reduction: float
+    responses: Mapping[int, Response]
+    """By the record's number in the set."""
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     target: Target
@@ -83,6 +95,23 @@ class Result:
     level: Level | None = None
     hazard: SiteHazard | None = None
     origin: Origin | None = None
+    spec: Specification | None = None
+    """For the soil, the window and the disaggregation."""
+    facts: tuple[tuple[Text, str | float | None], ...] = ()
+    extra: Mapping[str, object] = field(default_factory=dict)
+    """Further keys for the manifest."""
+    ductility: Ductility | None = None
+
+    @property
+    def traced(self) -> list[tuple[int, Motion]]:
+        """The motions that have a waveform, with their numbers in the set."""
+        return [(number, motion) for number, motion in enumerate(self.motions, 1) if motion.unscaled]
+
+    @property
+    def has_scenario(self) -> bool:
+        return bool(
+            self.spec and (self.spec.disaggregation or (self.spec.magnitude_range and self.spec.distance_range_km))
+        )
 
     @property
     def fit(self) -> Fit:

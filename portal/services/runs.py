@@ -14,9 +14,11 @@ from portal.services import datasets, jobs
 from portal.services.gazetteer import find_region, gazetteer
 from portal.services.geometry import polygons_of, to_django, to_shapely
 from portal.services.layers import load_run
+from portal.services.storage import STORE
 from selection.messages import InputError, Text
 from zonation.hazard.return_periods import require_return_period
 from zonation.pipeline import zonate
+from zonation.scenarios import read_node_scenarios
 from zonation.settings import RETURN_PERIODS, Settings
 from zonation.territory import Territory, territory_of
 
@@ -30,6 +32,8 @@ class Plan:
     territory_name: str = "Italia"
     area: Geometry | None = None
     main_polygon: bool = False
+    disaggregation: tuple[str, bytes] | None = None
+    """A file's name and content."""
 
     def in_regions(self, names: Sequence[str]) -> "Plan":
         if not names:
@@ -53,7 +57,15 @@ def create_run(plan: Plan, author: str) -> Run:
     grid, library = datasets.current(Dataset.HAZARD), datasets.current(Dataset.RECORDS)
     nodes = datasets.grid(grid.blob)
     territory = territory_of(nodes, gazetteer().land, plan.area, main_polygon=plan.main_polygon)
+    disaggregation = None
+    if plan.disaggregation:
+        name, content = plan.disaggregation
+        scenarios = read_node_scenarios(content)
+        for tr in plan.return_periods:
+            scenarios.at(nodes, territory.node_rows, tr)
+        disaggregation = datasets.add(Dataset.DISAGGREGATION, STORE.put(content), name)
     return Run.objects.create(
+        disaggregation=disaggregation,
         grid=grid,
         library=library,
         settings=replace(plan.settings, criteria=replace(plan.settings.criteria, stand_in=library.demo)).to_json(),
@@ -69,7 +81,17 @@ def create_run(plan: Plan, author: str) -> Run:
 
 def repeat_run(run: Run, author: str) -> Run:
     """A new draft with the same grid, library, nodes and settings, whatever has been loaded since."""
-    same = ("grid", "library", "settings", "return_periods", "territory_name", "area", "node_ids", "island_groups")
+    same = (
+        "grid",
+        "library",
+        "disaggregation",
+        "settings",
+        "return_periods",
+        "territory_name",
+        "area",
+        "node_ids",
+        "island_groups",
+    )
     return Run.objects.create(**{name: getattr(run, name) for name in same}, software=VERSION, author=author)
 
 
@@ -101,7 +123,8 @@ def zonate_job(job: Job, progress: jobs.Progress) -> dict[str, Any]:
     run, tr = load_run(job.run.key), job.arguments["tr"]
     if not run.row.zonations.filter(tr=tr).exists():
         territory = Territory(run.grid.rows_of(run.row.node_ids), tuple(run.row.island_groups))
-        zonation = zonate(run.grid, run.library, territory, tr, run.settings, progress=progress)
+        scenarios = run.row.disaggregation and read_node_scenarios(STORE.get(run.row.disaggregation.blob))
+        zonation = zonate(run.grid, run.library, territory, tr, run.settings, scenarios=scenarios, progress=progress)
         StoredZonation.objects.get_or_create(run=run.row, tr=tr, defaults={"data": zonation.to_json()})
     if job.arguments.get("then_audit") and Job.objects.filter(pk=job.pk, status=Job.RUNNING).exists():
         jobs.submit("audit", {"tr": tr}, run.row)

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from portal.errors import NotReadyError
 from portal.models import Dataset, Publication, Run
 from portal.services import datasets, publishing, runs, web_map
+from portal.services import library as library_service
 from portal.services.boundaries import load_boundaries
 from portal.services.gazetteer import gazetteer
 from portal.services.jobs import Progress
@@ -21,6 +22,7 @@ from portal.sources import fema, istat
 from portal.sources.hazard_download import download_grid
 from selection.codes.ntc2018 import ntc_target
 from selection.messages import InputError, NoSetError, Text, text
+from selection.records.esm import ServiceError
 from selection.records.importing import REFUSED, add_records, import_records
 from selection.records.library import Library
 from selection.search.diagnosis import no_set_error
@@ -30,6 +32,7 @@ from zonation.hazard.demonstration import demonstration_grid
 from zonation.settings import Settings
 
 AUTHOR = "setup"
+LEAST_ESM_SEQUENCES = 15
 Tell = Callable[[Text], None]
 
 
@@ -113,21 +116,38 @@ def _records_from_path(console: Console, path: Path | None) -> None:
     fingerprint = sha256(repr([(file.name, file.stat().st_size, file.stat().st_mtime) for file in files]).encode())
     if files and _loaded(Dataset.RECORDS, fingerprint):
         return
-    current = datasets.newest(Dataset.RECORDS)
-    before = datasets.library(current.blob) if current and not current.demo else Library.empty(STORE)
-    with console.bar(text("Reading records")) as progress:
-        library, outcomes = import_records(before, path, progress)
-    for outcome in outcomes:
-        if outcome.status == REFUSED:
-            console.tell(text("Refused {file}: {cause}", file=outcome.file, cause=outcome.cause))
-    if not any(outcome.record for outcome in outcomes):
-        raise InputError("{path} holds no record that can be read.", path=str(path))
-    source = f"{path.name} ({len(library.records)})"
-    datasets.add(Dataset.RECORDS, library.save(), source, fingerprint=fingerprint)
+    _import(console, [path], fingerprint)
+
+
+def _import(console: Console, paths: list[Path], fingerprint: str, least_sequences: int = 1) -> None:
+    def change(before: Library) -> tuple[Library, None]:
+        with console.bar(text("Reading records")) as progress:
+            after, outcomes = import_records(before, paths, progress)
+        for outcome in outcomes:
+            if outcome.status == REFUSED:
+                console.tell(text("Refused {file}: {cause}", file=outcome.file, cause=outcome.cause))
+        if not any(outcome.record for outcome in outcomes):
+            raise InputError("{path} holds no record that can be read.", path=str(paths[0]) if paths else "ESM")
+        if (count := len({record.sequence for record in after.records})) < least_sequences:
+            raise InputError("The records come from only {count} seismic sequences.", count=count)
+        return after, None
+
+    library_service.revise(change, fingerprint)
 
 
 def _records_otherwise(console: Console) -> None:
-    if not datasets.newest(Dataset.RECORDS):
+    current = datasets.newest(Dataset.RECORDS)
+    if current and not current.demo:
+        return
+    if not settings.OFFLINE:
+        try:
+            with console.bar(text("Downloading from ESM")) as progress:
+                archives, _ = library_service.esm_client().gather(progress=progress)
+            _import(console, archives, "esm", LEAST_ESM_SEQUENCES)
+            return
+        except (ServiceError, InputError) as error:
+            console.tell(text("No records from ESM. {cause}", cause=error.text))
+    if not current:
         library = add_records(Library.empty(STORE), fema.records())
         datasets.add(Dataset.RECORDS, library.save(), fema.SOURCE, demo=True, fingerprint="demo")
 

@@ -1,7 +1,9 @@
 """What all pages share: the frame's context, error pages, and sending a download."""
 
+from collections.abc import Mapping
 from typing import Any
 
+from django.core.files.uploadedfile import UploadedFile
 from django.db import DatabaseError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
@@ -10,10 +12,13 @@ from django.utils.http import content_disposition_header
 from portal import VERSION
 from portal.errors import NotFoundError, NotReadyError, http_status
 from portal.packs.archive import Download
+from portal.services.fields import Fields
 from portal.services.layers import published_layers
+from portal.services.specifications import FILES
 from portal.tables import demo_notice
 from portal.wording import language, say
-from selection.messages import MesozoneError
+from selection.messages import InputError, MesozoneError
+from selection.scenarios.disaggregation import MOST_BYTES as DOCUMENT_BYTES
 
 
 def context(request: HttpRequest) -> dict[str, Any]:
@@ -54,3 +59,20 @@ def attachment(name: str, content: bytes, content_type: str = "application/zip")
 
 def send(download: Download) -> HttpResponse:
     return attachment(download.name, download.content())
+
+
+def with_documents(request: HttpRequest, values: Mapping[str, Any]) -> Fields:
+    """The fields, with an uploaded spectrum or disaggregation in place of a pasted one."""
+    uploads = {name: request.FILES[name].read(DOCUMENT_BYTES + 1) for name in FILES if name in request.FILES}
+    return Fields({**{name: values[name] for name in values}, **uploads})
+
+
+def uploads_by_name(request: HttpRequest) -> dict[str, UploadedFile]:
+    """The files of the field `files`, in order. Django has already taken any folder off their names."""
+    found: dict[str, UploadedFile] = {}
+    for upload in request.FILES.getlist("files"):
+        if found.setdefault(upload.name.encode()[-200:].decode(errors="ignore"), upload) is not upload:
+            raise InputError("Two files are named {name}. Rename one, or upload a ZIP.", name=upload.name)
+    if not found:
+        raise InputError("Choose a file.")
+    return found

@@ -7,6 +7,7 @@ from django.utils.safestring import mark_safe
 
 from portal import tables
 from portal.figures.histories import histories_figure
+from portal.figures.records import ductility_figure, scenario_figure
 from portal.figures.spectra import WIDTH, difference_figure, spectra_figure
 from portal.services.results import Result
 from portal.wording import say
@@ -40,7 +41,12 @@ def result_context(result: Result, narrow: bool = False) -> dict[str, Any]:
         "zone_facts": tables.zone_facts(result),
         "fit_facts": tables.fit_facts(result),
         "charts": charts,
-        "histories": mark_safe(histories_figure(result.motions, width)),
+        "histories": result.traced and mark_safe(histories_figure(result.traced, width)),
+        "scenario": result.has_scenario
+        and mark_safe(scenario_figure([m.record for m in result.motions], result.spec, width)),
+        "ductility": result.ductility and mark_safe(ductility_figure(result.ductility, width)),
+        "ductility_facts": tables.ductility_facts(result),
+        "own_facts": tables.own_facts(result),
         "records": tables.records_table(result),
         "sources": tables.sources_table(result),
         "nodes": tables.nodes_table(result),

@@ -102,7 +102,7 @@ def window_check(records: Sequence[Record], criteria: Criteria) -> Check:
 
 def rock_check(records: Sequence[Record], binding: bool) -> Check:
     status = outcome(
-        any(r.site_class not in ("", "A") or (r.site_class == "A" and not r.on_rock) for r in records),
+        any(r.site_class and not r.on_rock for r in records),
         not all(r.site_class for r in records),
     )
     detail = text(
@@ -137,15 +137,11 @@ def independence_check(records: Sequence[Record], binding: bool) -> Check:
     return Check("independence", text("Independent records"), PAPERS_CLAUSE, _required_if(binding), status, detail)
 
 
-def usable_check(records: Sequence[Record], longest_s: float) -> Check:
-    short = sum(not r.usable_to(longest_s) for r in records)
-    unknown = sum(r.longest_usable_period_s is None for r in records)
-    detail = text(
-        "Filtered below {period:g} s: {short}. Filter unknown: {unknown}.",
-        period=longest_s,
-        short=short,
-        unknown=unknown,
-    )
+def usable_check(needs: Sequence[tuple[Record, float]]) -> Check:
+    """Each record comes with the longest period at which it is judged."""
+    short = sum(not record.usable_to(period_s) for record, period_s in needs)
+    unknown = sum(record.longest_usable_period_s is None for record, _ in needs)
+    detail = text("Filtered within the range: {short}. Filter unknown: {unknown}.", short=short, unknown=unknown)
     title = text("Records usable over the whole range")
     return Check("usable_periods", title, "", Standing.REQUIRED, outcome(short > 0, unknown > 0), detail)
 

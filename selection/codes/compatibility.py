@@ -68,6 +68,10 @@ class Fit:
             at_least=float(self.periods_s[self.ratio.argmin()]),
             at_most=float(self.periods_s[self.ratio.argmax()]),
         )
+        if len(self.periods_s) == 1:
+            detail = text(
+                "The difference is {difference:+.1f}%.", difference=round(100 * (self.extremes[0] - 1), 6) + 0.0
+            )
         return Check(name, title, clause, Standing.REQUIRED, checks.outcome(not self.inside()), detail)
 
 
@@ -137,5 +141,5 @@ def _record_checks(records: tuple[Record, ...], criteria: Criteria) -> tuple[Che
         checks.rock_check(records, binding=not criteria.stand_in),
         checks.free_field_check(records, binding=not criteria.stand_in),
         checks.independence_check(records, binding=criteria.independent),
-        checks.usable_check(records, criteria.period_range_s[1]),
+        checks.usable_check([(record, criteria.period_range_s[1]) for record in records]),
     )

@@ -1,6 +1,6 @@
 """What a set must satisfy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from selection.arrays import Floats
 from selection.codes.target import judged_periods
@@ -66,6 +66,9 @@ class Criteria:
         low, high = self.factor_range
         return low, min(high, self.small_event_max_factor) if (record.magnitude or 0) < SMALL_MAGNITUDE else high
 
+    def within(self, magnitude_range: Range, distance_range_km: Range) -> "Criteria":
+        return replace(self, magnitude_range=magnitude_range, distance_range_km=distance_range_km)
+
     def in_window(self, record: Record) -> bool:
         """An unknown magnitude or distance is outside a window that was given."""
         return _within(record.magnitude, self.magnitude_range, PLAUSIBLE_MAGNITUDES) and _within(
@@ -74,8 +77,9 @@ class Criteria:
 
     def admits(self, record: Record) -> bool:
         return (
-            record.component != "V"
-            and not record.flags
+            record.component in ("H1", "H2")
+            and bool(record.waveform)
+            and not (record.flags or record.excluded)
             and record.usable_to(self.period_range_s[1])
             and self.in_window(record)
             and (self.stand_in or (record.on_rock and not record.disturbed))

@@ -5,13 +5,22 @@ from dataclasses import dataclass
 from functools import partial
 
 from selection.arrays import Floats
-from selection.codes.target import Target, four_branches
+from selection.codes.target import Target, damping_correction, four_branches
 from selection.messages import InputError
 
 USE_COEFFICIENTS = {"I": 0.7, "II": 1.0, "III": 1.5, "IV": 2.0}
 EXCEEDANCE_PROBABILITIES = {"SLO": 0.81, "SLD": 0.63, "SLV": 0.10, "SLC": 0.05}
 SHORTEST_REFERENCE_PERIOD_YEARS = 35.0
 RETURN_PERIOD_RANGE = (30.0, 2475.0)
+TOPOGRAPHY_FACTORS = {"T1": 1.0, "T2": 1.2, "T3": 1.2, "T4": 1.4}
+# Ss = a − b F0 ag, held between two bounds; Cc = c Tc* ^ d.
+_SOILS = {
+    "A": (1.0, 0.0, 1.0, 1.0, 1.0, 0.0),
+    "B": (1.4, 0.4, 1.0, 1.2, 1.1, -0.2),
+    "C": (1.7, 0.6, 1.0, 1.5, 1.05, -0.33),
+    "D": (2.4, 1.5, 0.9, 1.8, 1.25, -0.5),
+    "E": (2.0, 1.1, 1.0, 1.6, 1.15, -0.4),
+}
 
 
 @dataclass(frozen=True)
@@ -28,10 +37,30 @@ def rock_spectrum(periods_s: Floats, ag_g: Floats | float, f0: Floats | float, t
     return four_branches(periods_s, ag_g, ag_g * f0, (tc_star_s / 3, tc_star_s, 4 * ag_g + 1.6))
 
 
-def ntc_target(hazard: Hazard) -> Target:
-    """The horizontal elastic spectrum."""
-    spectrum = partial(rock_spectrum, ag_g=hazard.ag_g, f0=hazard.f0, tc_star_s=hazard.tc_star_s)
-    return Target("ntc2018", spectrum, hazard.tc_star_s)
+def soil_factors(hazard: Hazard, soil: str) -> tuple[float, float]:
+    """Ss and Cc (table 3.2.IV)."""
+    start, slope, least, most, factor, power = _SOILS[soil]
+    return min(max(start - slope * hazard.f0 * hazard.ag_g, least), most), factor * hazard.tc_star_s**power
+
+
+def ntc_target(
+    hazard: Hazard, soil: str = "A", topography: str = "T1", damping: float = 0.05, vertical: bool = False
+) -> Target:
+    """The elastic spectrum (eqs. 3.2.2 and 3.2.8)."""
+    if soil not in _SOILS or topography not in TOPOGRAPHY_FACTORS:
+        raise InputError("The soil must be A to E, and the topography T1 to T4.")
+    if vertical:
+        # As in the official workbook, the first branch starts from Fv / F0.
+        pga = hazard.ag_g * TOPOGRAPHY_FACTORS[topography] * 1.35 * math.sqrt(hazard.ag_g)
+        corners = (0.05, 0.15, 1.0)
+    else:
+        ss, cc = soil_factors(hazard, soil)
+        pga = hazard.ag_g * ss * TOPOGRAPHY_FACTORS[topography]
+        corners = (cc * hazard.tc_star_s / 3, cc * hazard.tc_star_s, 4 * hazard.ag_g + 1.6)
+    spectrum = partial(
+        four_branches, pga_g=pga, plateau_g=pga * damping_correction(damping) * hazard.f0, corners_s=corners
+    )
+    return Target("ntc2018-vertical" if vertical else "ntc2018", spectrum, corners[1], damping)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from selection.arrays import Floats
+from selection.messages import InputError
 from selection.records.library import STORED_PERIODS_S
 
 
@@ -17,6 +18,7 @@ class Target:
     """Ordinates in g at periods in s."""
     corner_period_s: float | None = None
     """The end of the plateau, where ASCONA makes its second try at scaling."""
+    damping: float = 0.05
 
     def at(self, period_s: float) -> float:
         return float(self.psa_g(np.array([period_s]))[0])
@@ -33,6 +35,13 @@ def judged_periods(low_s: float, high_s: float) -> Floats:
     periods = np.concatenate([[low_s], inside, [high_s]])
     periods.flags.writeable = False
     return periods
+
+
+def damping_correction(damping: float) -> float:
+    """η, the same in NTC and Eurocode 8."""
+    if not 0.001 <= damping <= 0.5:
+        raise InputError("The damping must be from 0.1% to 50%.")
+    return max((10 / (5 + 100 * damping)) ** 0.5, 0.55)
 
 
 def spectral_deviation(psa: Floats, reference: Floats) -> Floats:

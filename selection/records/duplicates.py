@@ -19,16 +19,19 @@ _COMPARED = slice(20, 201, 4)
 def merge_duplicates(records: Sequence[Record], psa_g: NDArray[np.float32]) -> dict[int, Record]:
     """The records to keep, by their row.
 
-    Of two copies of a recording, the one with more components stays. It takes the other's name as an alias, and the
-    less favourable of their site data.
+    Of two copies of a recording, one with a site class stays, or else the one with more components. It takes the
+    other's name as an alias, and the less favourable of their site data.
     """
     rows_of: dict[str, list[int]] = defaultdict(list)
-    for row, record in enumerate(records):
-        rows_of[record.recording].append(row)
+    traced = [row for row, record in enumerate(records) if record.waveform]
+    for row in traced:
+        rows_of[records[row].recording].append(row)
     kept = dict(enumerate(records))
-    for pair in _twins(records, np.log(psa_g[:, _COMPARED])):
+    for pair in twins([records[row] for row in traced], psa_g[traced]):
         if all(name in rows_of for name in pair):
-            winner, loser = sorted(pair, key=lambda name: (-len(rows_of[name]), rows_of[name][0]))
+            winner, loser = sorted(
+                pair, key=lambda name: (not records[rows_of[name][0]].site_class, -len(rows_of[name]), rows_of[name][0])
+            )
             other = kept[rows_of[loser][0]]
             for row in rows_of.pop(loser):
                 del kept[row]
@@ -37,8 +40,9 @@ def merge_duplicates(records: Sequence[Record], psa_g: NDArray[np.float32]) -> d
     return kept
 
 
-def _twins(records: Sequence[Record], log_psa: NDArray[np.float32]) -> list[tuple[str, str]]:
+def twins(records: Sequence[Record], psa_g: NDArray[np.float32]) -> list[tuple[str, str]]:
     """Recordings with a matching trace. Sorting by level leaves each trace only a few others to compare with."""
+    log_psa = np.log(psa_g[:, _COMPARED])
     level = log_psa.mean(axis=1)
     order = np.argsort(level, kind="stable")
     ends = np.searchsorted(level[order], level[order] + SAME_SPECTRUM)
@@ -64,5 +68,6 @@ def _cautious(record: Record, other: Record) -> Record:
         vs30_m_s=min(filter(None, (record.vs30_m_s, other.vs30_m_s)), default=None),
         housing=disturbed.housing or record.housing,
         topography=disturbed.topography or record.topography,
+        excluded=record.excluded or other.excluded,
         aliases=tuple(sorted({*record.aliases, *other.aliases, other.recording})),
     )

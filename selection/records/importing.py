@@ -1,37 +1,38 @@
-"""Filling a library: each record is stored, measured once, and set among its kin."""
+"""Filling a library: each record is read, stored, measured once, and set among its kin."""
 
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
+from typing import Any
 
 import numpy as np
 
 from selection.arrays import Floats
-from selection.messages import InputError, Text
+from selection.messages import InputError, Text, text
 from selection.records.duplicates import merge_duplicates
 from selection.records.kinship import derive_sequences
 from selection.records.library import STORED_PERIODS_S, Library
-from selection.records.readers import read_trace
-from selection.records.readers.collection import RecordFile, list_files
-from selection.records.readers.index import Entry, entry_of
+from selection.records.readers import flatfile, read_record
+from selection.records.readers.collection import Collection, RecordFile
+from selection.records.readers.samples import NotAccelerationError
 from selection.records.record import Record
 from selection.records.trace import Trace
 from selection.response.spectrum import response_spectrum
 from selection.store import Store
+from selection.tables import decode
 from selection.threads import in_threads
 
 DRIFT_M = 0.5
 """A trace that ends farther than this from where it began, and near its own peak, drifts or holds a fault's fling."""
-Measured = tuple[Record, Floats]
-
-
 IMPORTED, ALREADY_THERE, SKIPPED, REFUSED = "imported", "already there", "skipped", "refused"
+Measured = tuple[Record, Floats]
+_SITE = ("vs30_m_s", "site_class", "site_basis", "housing", "topography")
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """What became of one file."""
+    """What became of one file, or of one bad row of a flatfile."""
 
     file: str
     status: str
@@ -41,57 +42,158 @@ class Outcome:
 
 def add_records(library: Library, records: Iterable[tuple[Record, Trace]]) -> Library:
     """A new library that also holds these records."""
-    return _extended(library, list(in_threads(lambda pair: _measure(library.store, *pair), records)))
+    shelf = _Shelf(library)
+    for measured in in_threads(lambda pair: measure(library.store, *pair), records):
+        shelf.place(*measured)
+    return shelf.library()
 
 
 def import_records(
-    library: Library, path: str | Path, progress: Callable[[int, int], None] | None = None
+    library: Library,
+    path: str | Path | Sequence[str | Path],
+    progress: Callable[[int, int], None] | None = None,
+    *,
+    unit: str | None = None,
+    dt_s: float | None = None,
+    fields: Mapping[str, Any] | None = None,
 ) -> tuple[Library, list[Outcome]]:
-    """A new library with the records in a file, folder or ZIP, and what became of each file.
+    """A new library with the records in files, folders or ZIPs, and what became of each file.
 
+    `unit` and `dt_s` serve the files that state none, and `fields` of `Record` those that leave them unknown.
     `progress` is called with the count of files done and their total.
     """
 
-    def load(file: RecordFile) -> Measured | Outcome:
+    def load(file: RecordFile) -> list[Measured | InputError]:
         try:
-            stem = PurePosixPath(file.name).stem
-            entry = entry_of(file.row, stem) if file.row else Entry(Record(recording=stem))
-            return _measure(library.store, entry.record, read_trace(file.read(), entry.unit, entry.dt_s))
+            data = file.read()
+            if flatfile.recognises(data[:60000].replace(b"\0", b"").decode("latin-1")):
+                return _flatfile_rows(decode(data))
+            record, trace, prescaled = read_file(file, data, unit, dt_s, fields or {})
+            return [measure(library.store, record, trace.scaled(1 / prescaled))]
         except InputError as error:
-            return Outcome(file.name, REFUSED, cause=error.text)
+            return [error.with_traceback(None)]
 
-    measured, outcomes = [], []
-    with ExitStack() as stack:
-        files = list_files(Path(path), stack)
-        for file, result in zip(files, in_threads(load, files), strict=True):
-            if isinstance(result, Outcome):
-                outcomes.append(result)
-            else:
-                measured.append(result)
-                outcomes.append(Outcome(file.name, IMPORTED, result[0].id))
+    shelf = _Shelf(library)
+    placed: list[tuple[str, list[Record | InputError]]] = []
+    with Collection() as collection:
+        files = collection.files([Path(each) for each in ([path] if isinstance(path, str | Path) else path)])
+        for file, results in zip(files, in_threads(load, files), strict=True):
+            placed.append(
+                (file.name, [each if isinstance(each, InputError) else shelf.place(*each) for each in results])
+            )
             if progress:
-                progress(len(outcomes), len(files))
-    return _extended(library, measured), outcomes
+                progress(len(placed), len(files))
+    after = shelf.library()
+    new = {(r.id, r.waveform) for r in after.records} - {(r.id, r.waveform) for r in library.records}
+    names = {alias: record.recording for record in after.records for alias in record.aliases}
+    return after, [outcome for name, results in placed for outcome in _outcomes(name, results, new, names)]
 
 
-def _measure(store: Store, record: Record, trace: Trace) -> Measured:
+def read_file(
+    file: RecordFile, data: bytes, unit: str | None, dt_s: float | None, defaults: Mapping[str, Any]
+) -> tuple[Record, Trace, float]:
+    """The record, its trace, and the factor that our own export says it applied. The index overrides the header."""
+    indexed = file.indexed()
+    own_unit, own_dt = indexed.pop("unit", None), indexed.pop("dt_s", None)
+    trace, header = read_record(data, own_unit or unit, own_dt or dt_s, strict=bool(own_unit or own_dt))
+    stem = PurePosixPath(file.name).stem
+    peer_number = re.match(r"RSN\d+", stem)
+    named = {"recording": peer_number[0]} if peer_number and "event" in header else {}
+    found = {"recording": stem, "component": "", **defaults, **header, **named, **indexed}
+    return Record.from_fields(found), trace, found.get("prescaled", 1.0)
+
+
+def measure(store: Store, record: Record, trace: Trace) -> Measured:
     blob = trace.to_bytes()
     stored = Trace.from_bytes(blob)
     displacement = np.abs(stored.displacement_m())
     drifts = displacement[-1] > max(DRIFT_M, 0.5 * displacement.max())
-    record = replace(record, waveform=store.put(blob), flags=("drift",) if drifts else ())
+    flags = (*record.flags, "drift") if drifts else record.flags
+    record = replace(record, waveform=store.put(blob), flags=flags, dt_s=trace.dt_s, samples=len(trace.acceleration_g))
     return record, response_spectrum(stored.acceleration_g, stored.dt_s, STORED_PERIODS_S)
 
 
-def _extended(library: Library, measured: list[Measured]) -> Library:
-    spectra = {record.id: (record, psa) for record, psa in zip(library.records, library.stored_psa_g, strict=True)}
-    for record, psa in measured:
-        spectra.setdefault(record.id, (record, psa))
-    if not spectra:
-        return library
-    records = [record for record, _ in spectra.values()]
-    records = [replace(r, sequence=name) for r, name in zip(records, derive_sequences(records), strict=True)]
-    psa_g = np.array([psa for _, psa in spectra.values()], dtype=np.float32)
-    kept = merge_duplicates(records, psa_g)
-    rows = sorted(kept, key=lambda row: kept[row].id)
-    return Library(library.store, tuple(kept[row] for row in rows), psa_g[rows])
+def _flatfile_rows(content: str) -> list[Measured | InputError]:
+    table = flatfile.read(content)
+    if not table.ordinates:
+        raise InputError("The flatfile has no spectral ordinates. Download it with its spectra.")
+    results: list[Measured | InputError] = []
+    for row in table.rows:
+        try:
+            results += list(flatfile.components(table, row)) or [
+                InputError("Line {line} has no spectrum.", line=row.line)
+            ]
+        except InputError as error:
+            results.append(error)
+    return results
+
+
+def _outcomes(
+    file: str, results: list[Record | InputError], new: set[tuple[str, str]], names: Mapping[str, str]
+) -> list[Outcome]:
+    outcomes = [
+        Outcome(file, SKIPPED if isinstance(error, NotAccelerationError) else REFUSED, cause=error.text)
+        for error in results
+        if isinstance(error, InputError)
+    ]
+    if records := [record for record in results if isinstance(record, Record)]:
+        added = new & {(record.id, record.waveform) for record in records}
+        new -= added
+        first, cause = records[0], None
+        if not first.waveform:
+            cause = text("Spectra with no waveform: {added} new of {count}.", added=len(added), count=len(records))
+        elif first.recording in names:
+            cause = text("It is the same recording as {name}.", name=names[first.recording])
+        elif first.cautions:
+            cause = text("Not selected by default: {flags}.", flags=", ".join(first.cautions))
+        outcomes.insert(0, Outcome(file, IMPORTED if added else ALREADY_THERE, first.id, cause))
+    return outcomes
+
+
+class _Shelf:
+    """The records of a library while more are added."""
+
+    def __init__(self, library: Library) -> None:
+        self.store = library.store
+        self.held: dict[str, tuple[Record, Any]] = {
+            r.id: (r, psa) for r, psa in zip(library.records, library.stored_psa_g, strict=True)
+        }
+
+    def place(self, record: Record, psa_g: Floats) -> Record | InputError:
+        """A horizontal of no stated component takes its own earlier place, or else the first that is free."""
+        places = [
+            replace(record, component=name) for name in ([record.component] if record.component else ("H1", "H2"))
+        ]
+        taken = [(place, *self.held[place.id]) for place in places if place.id in self.held]
+        for place, old, old_psa in taken:
+            if not place.waveform or (old.waveform and np.allclose(old_psa, psa_g, rtol=5e-3)):
+                return old if place.waveform else replace(old, waveform="")
+        for place, old, _ in taken:
+            if not old.waveform and (record.component or old.orientation == record.orientation):
+                # The waveform of a flatfile's row. The row often knows more of the site than the file does.
+                site = {name: getattr(place, name) or getattr(old, name) for name in _SITE}
+                return self._hold(replace(place, **site, excluded=old.excluded), psa_g)
+        again = record.orientation and any(old.orientation == record.orientation for _, old, _ in taken)
+        free = next(
+            (place for place in places if not (place.id in self.held and self.held[place.id][0].waveform)), None
+        )
+        if free is None or again:
+            return InputError(
+                "Another trace is already named {name}. Give this one its own recording in index.csv.",
+                name=taken[0][0].id,
+            )
+        return self._hold(free, psa_g)
+
+    def _hold(self, record: Record, psa_g: Floats) -> Record:
+        self.held[record.id] = (record, psa_g.astype(np.float32))
+        return record
+
+    def library(self) -> Library:
+        if not self.held:
+            return Library.empty(self.store)
+        records = [record for record, _ in self.held.values()]
+        records = [replace(r, sequence=name) for r, name in zip(records, derive_sequences(records), strict=True)]
+        psa_g = np.array([psa for _, psa in self.held.values()], dtype=np.float32)
+        kept = merge_duplicates(records, psa_g)
+        rows = sorted(kept, key=lambda row: kept[row].id)
+        return Library(self.store, tuple(kept[row] for row in rows), psa_g[rows])

@@ -29,6 +29,11 @@ def event_key(record: Record) -> str:
     return fold(re.sub(r"(?<=[A-Za-z])-\d\d$", "", record.event.partition(",")[0].strip()))
 
 
+def event_id(record: Record) -> tuple[str, str]:
+    """The same for all records of one earthquake. A record of no named event is an earthquake of its own."""
+    return event_key(record) or record.recording, record.event_date
+
+
 def event_is_located(record: Record) -> bool:
     return bool(record.event_date) and None not in (record.event_lat, record.event_lon, record.magnitude)
 
@@ -46,12 +51,18 @@ def derive_sequences(records: Sequence[Record]) -> list[str]:
         return []
     located = np.array([event_is_located(event) for event in events])
     names = np.array([event_key(event) for event in events])
-    day = np.array([date.fromisoformat(e.event_date).toordinal() if e.event_date else np.nan for e in events])
+    # An event known only by its year stands at midyear, and may be half a year to either side.
+    day = np.array(
+        [date.fromisoformat(f"{e.event_date}-07-02"[:10]).toordinal() if e.event_date else np.nan for e in events]
+    )
+    doubt = np.array([183 * (len(event.event_date) == 4) for event in events])
     lon, lat, magnitude = (_column(events, field) for field in ("event_lon", "event_lat", "magnitude"))
     radius_km, days = gardner_knopoff_window(magnitude)
     links = []
     for i in range(len(events)):
-        near = (np.abs(day - day[i]) <= max(days[i], 1)) & (distance_km(lon[i], lat[i], lon, lat) <= radius_km[i])
+        near = (np.abs(day - day[i]) <= max(days[i], 1) + doubt + doubt[i]) & (
+            distance_km(lon[i], lat[i], lon, lat) <= radius_km[i]
+        )
         namesake = (names == names[i]) & bool(names[i]) & ~(located & located[i])
         links += [(i, i), *((i, j) for j in np.flatnonzero(near | namesake).tolist())]
     _, family = connected_components(coo_array((np.ones(len(links)), tuple(np.transpose(links)))), directed=False)

@@ -1,10 +1,21 @@
 """What is known of a record. An empty string or None means unknown."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
+
+from selection.store import with_tuples
 
 ROCK_VS30_M_S = 800.0
 SITE_CLASSES = ("A", "B", "C", "D", "E")
 """From stiffest to softest."""
+
+
+def class_of_vs30(vs30_m_s: float | None) -> str:
+    """A to D. Vs30 alone cannot tell class E."""
+    if not vs30_m_s:
+        return ""
+    return "A" if vs30_m_s >= ROCK_VS30_M_S else "B" if vs30_m_s >= 360 else "C" if vs30_m_s >= 180 else "D"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,7 +26,7 @@ class Record:
     component: str = "H1"
     event: str = ""
     event_date: str = ""
-    """ISO 8601, as 1980-11-23."""
+    """ISO 8601, as 1980-11-23, or the year alone."""
     event_lat: float | None = None
     event_lon: float | None = None
     magnitude: float | None = None
@@ -34,14 +45,23 @@ class Record:
     source: str = ""
     licence: str = ""
 
+    orientation: str = ""
     waveform: str = ""
-    """The name of the trace in the store."""
+    """The name of the trace in the store. Empty for a flatfile's spectrum."""
+    dt_s: float | None = None
+    samples: int = 0
+    excluded: str = ""
+    """Why an admin keeps it out of selections."""
     sequence: str = ""
     """The seismic sequence, derived by the library."""
     flags: tuple[str, ...] = ()
     """Faults of the trace that keep it out of selections."""
     aliases: tuple[str, ...] = ()
     """Other names under which the same recording came."""
+
+    @classmethod
+    def from_fields(cls, fields: Mapping[str, Any]) -> "Record":
+        return cls(**{name: value for name, value in with_tuples(fields).items() if name in cls.__dataclass_fields__})
 
     @property
     def id(self) -> str:
@@ -63,3 +83,14 @@ class Record:
     def disturbed(self) -> bool:
         """Known to stand on a structure, the sea floor or a slope."""
         return self.housing not in ("", "free field") or self.topography not in ("", "T1")
+
+    @property
+    def ground_class(self) -> str:
+        """The stated class, or that of the Vs30 where this is softer."""
+        return max(self.site_class, class_of_vs30(self.vs30_m_s)) if self.site_class else ""
+
+    @property
+    def cautions(self) -> tuple[str, ...]:
+        """Why it is not selected by default."""
+        site = {"structure or slope": self.disturbed, "unknown class": not self.site_class, "excluded": self.excluded}
+        return (*self.flags, *(caution for caution, raised in site.items() if raised))

@@ -14,7 +14,8 @@ MAX_PGA_G = 5.0
 """Above any motion ever recorded: a larger peak means a wrong unit."""
 DT_RANGE_S = (1e-4, 0.1)
 MIN_SAMPLES = 16
-MAX_SAMPLES = 2_000_000
+MAX_SAMPLES = 1_000_000
+MAX_DURATION_S = 3600
 _HEADER = struct.Struct("<4sd")
 _MAGIC = b"MZT1"
 
@@ -81,6 +82,8 @@ def checked_trace(values: Floats, unit: str, dt_s: float) -> Trace:
         raise InputError("Sample {number} is not a finite number.", number=int(np.argmin(np.isfinite(values))) + 1)
     if not DT_RANGE_S[0] <= dt_s <= DT_RANGE_S[1]:
         raise InputError("The time step, {dt:g} s, is outside 0.0001 to 0.1 s.", dt=dt_s)
+    if len(values) * dt_s > MAX_DURATION_S:
+        raise InputError("The record lasts more than an hour. Check its time step.")
     trace = Trace(values / UNITS_PER_G[parse_unit(unit)], dt_s)
     if trace.pga_g < 1e-12:
         raise InputError("All samples are zero.")

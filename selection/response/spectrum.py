@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from selection.arrays import Floats
+from selection.arrays import Floats, Ints
 from selection.messages import InputError
 
 DAMPING = 0.05
@@ -19,7 +19,20 @@ def response_spectrum(acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLi
     The oscillator starts at rest, takes at least ten steps a period on the linearly interpolated record, and vibrates
     freely after the record's end.
     """
-    ground = np.asarray(acceleration_g, dtype=float)
+    ground, periods = checked_input(acceleration_g, dt_s, periods_s, damping)
+    psa = np.full(len(periods), np.abs(ground).max())
+    substeps = substep_counts(periods, dt_s)
+    for count in np.unique(substeps[substeps > 0]):
+        chosen = substeps == count
+        fine = refine(ground, count, int(periods[chosen].max() / dt_s) + 2)
+        psa[chosen] = _peaks(fine, coefficients(2 * np.pi * dt_s / count / periods[chosen], damping))
+    return psa
+
+
+def checked_input(
+    acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLike, damping: float
+) -> tuple[Floats, Floats]:
+    ground = np.ascontiguousarray(acceleration_g, dtype=float)
     periods = np.atleast_1d(np.asarray(periods_s, dtype=float))
     if ground.ndim != 1 or len(ground) < 2 or not np.isfinite(ground).all() or not 1e-5 <= dt_s <= 1:
         raise InputError("A record needs at least two finite samples and a time step from 0.00001 to 1 s.")
@@ -27,19 +40,16 @@ def response_spectrum(acceleration_g: ArrayLike, dt_s: float, periods_s: ArrayLi
         raise InputError("Periods must be 0, or from 0.001 to 100 s.")
     if not 0 <= damping < 1:
         raise InputError("Damping is a fraction of critical, at least 0 and below 1.")
+    return ground, periods
 
-    psa = np.full(len(periods), np.abs(ground).max())
-    substeps = np.ceil(STEPS_PER_PERIOD * dt_s / np.where(periods > 0, periods, np.inf) - 1e-9).astype(int)
-    for count in np.unique(substeps[substeps > 0]):
-        chosen = substeps == count
-        free_samples = int(periods[chosen].max() / dt_s) + 2
-        fine = _refine(np.ascontiguousarray(ground), count, free_samples)
-        psa[chosen] = _peaks(fine, _coefficients(2 * np.pi * dt_s / count / periods[chosen], damping))
-    return psa
+
+def substep_counts(periods_s: Floats, dt_s: float) -> Ints:
+    """Into how many steps each sample is split; 0 for the period 0."""
+    return np.ceil(STEPS_PER_PERIOD * dt_s / np.where(periods_s > 0, periods_s, np.inf) - 1e-9).astype(np.int64)
 
 
 @njit(cache=True, nogil=True)
-def _refine(ground: Floats, substeps: int, free_samples: int) -> Floats:
+def refine(ground: Floats, substeps: int, free_samples: int) -> Floats:
     """The record at the finer step, then zeros. The length suits `_peaks`: two samples, then fours."""
     length = (len(ground) + free_samples) * substeps
     fine = np.zeros(length + (2 - length) % 4)
@@ -51,7 +61,7 @@ def _refine(ground: Floats, substeps: int, free_samples: int) -> Floats:
 
 
 @njit(cache=True, nogil=True)
-def _coefficients(phase_steps: Floats, damping: float) -> Floats:
+def coefficients(phase_steps: Floats, damping: float) -> Floats:
     """Rows c1, c2, b0, b1, b2, start of y[n] = c1 y[n-1] + c2 y[n-2] + b0 x[n] + b1 x[n-1] + b2 x[n-2].
 
     y is the pseudo-acceleration. This is the recursion on displacement and velocity with the velocity eliminated, in

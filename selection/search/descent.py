@@ -19,6 +19,14 @@ STARTS_PER_CHAIN = 12
 """A chain begins with a random set, then restarts from its best with some members redrawn."""
 
 
+def best_distinct(objectives: Floats, members: Ints, most: int) -> Ints:
+    """The starts that reached the best sets, each set once."""
+    order = np.argsort(objectives, kind="stable")
+    order = order[np.isfinite(objectives[order])]
+    _, firsts = np.unique(np.sort(members[order], axis=1), axis=0, return_index=True)
+    return order[np.sort(firsts)[:most]]
+
+
 @njit(cache=True, nogil=True)
 def gram_matrix(ratios: Floats, weights: Floats) -> Floats:
     """Summed in a fixed order, unlike BLAS, so that the result does not depend on threads."""

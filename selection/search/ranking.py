@@ -5,7 +5,7 @@ from numba import njit
 
 from selection.arrays import Floats, Ints
 from selection.codes.compatibility import NEAR_ONE
-from selection.search.problem import Audience, Problem
+from selection.search.problem import Audience, Pool, Problem, RecordSet
 
 # The weights keep the order of what matters. Each is the misfit that a unit of its measure is worth.
 OUTSIDE_BAND = 1.0
@@ -45,6 +45,17 @@ def rank(problem: Problem, members: Ints, factors: Floats) -> tuple[Floats, Floa
         return score, outside
     far = ((final < NEAR_ONE[0]) | (final > NEAR_ONE[1])).mean(axis=(1, 2))
     return score + OUTSIDE_FACTOR_LIMITS * beyond + FAR_FROM_ONE * far, outside
+
+
+def serves_all(pool: Pool, record_set: RecordSet, audience: Audience) -> bool:
+    """Whether rescaling brings the set within the band and the factor limits for the whole audience."""
+    rows, factors = [pool.records.index(record) for record in record_set.records], np.array(record_set.factors)
+    ratios = (pool.psa_g[rows] * factors[:, None]).mean(axis=0) * audience.sf1[:, None] / audience.psa_g
+    (low, high), (least, most) = pool.criteria.inner_band, pool.factor_limits[:, rows]
+    sf2 = np.maximum(1, low / ratios.min(axis=1))
+    final = np.outer(sf2 * audience.sf1, factors)
+    limited = pool.criteria.stand_in or ((final >= least - 1e-9) & (final <= most + 1e-9)).all()
+    return bool(limited and (sf2 * ratios.max(axis=1) <= high).all())
 
 
 @njit(cache=True, nogil=True)

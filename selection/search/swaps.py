@@ -7,7 +7,7 @@ import numpy as np
 
 from selection.arrays import Floats, Ints
 from selection.codes.compatibility import NEAR_ONE
-from selection.search.descent import descend, gram_matrix
+from selection.search.descent import best_distinct, descend, gram_matrix
 from selection.search.draws import new_state
 from selection.search.problem import Problem, RecordSet, different_sets
 from selection.search.ranking import audience_of, rank
@@ -93,7 +93,7 @@ def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float, 
         objectives, members, factors = descend(
             state, gram, means[source], bounds, far * far_cost, clashes, criteria.count, starts, scatter
         )
-        best = _best_distinct(objectives, members)
+        best = best_distinct(objectives, members, _RANKED_PER_TRADE)
         all_members.append(rows[source[members[best]]])
         all_factors.append(factors[best])
     return _inside_band(problem, np.concatenate(all_members), np.concatenate(all_factors))
@@ -122,13 +122,6 @@ def _options(problem: Problem, bounds: Floats) -> tuple[Ints, Floats, Floats]:
     far = 0.5 + np.abs(np.log(bounds[:, costly]).mean(axis=0))
     both = np.ascontiguousarray(np.hstack([near[:, free], bounds[:, costly]]))
     return np.r_[free, costly], both, np.r_[np.zeros(len(free)), far]
-
-
-def _best_distinct(objectives: Floats, members: Ints) -> Ints:
-    order = np.argsort(objectives, kind="stable")
-    order = order[np.isfinite(objectives[order])]
-    _, firsts = np.unique(np.sort(members[order], axis=1), axis=0, return_index=True)
-    return order[np.sort(firsts)[:_RANKED_PER_TRADE]]
 
 
 def _inside_band(problem: Problem, members: Ints, factors: Floats) -> _Found | None:

@@ -10,7 +10,7 @@ def opensees():
     except (ImportError, RuntimeError):
         pytest.skip("OpenSeesPy does not load on this machine")
 
-    def respond(steps, dt):
+    def respond(steps, dt, with_force=False):
         ops.constraints("Plain")
         ops.numberer("Plain")
         ops.system("BandGeneral")
@@ -18,7 +18,11 @@ def opensees():
         ops.algorithm("Newton")
         ops.integrator("Newmark", 0.5, 0.25)
         ops.analysis("Transient")
-        return np.array([ops.nodeDisp(2, 1) if ops.analyze(1, dt) == 0 else np.nan for _ in range(steps)])
+        states = []
+        for _ in range(steps):
+            assert ops.analyze(1, dt) == 0
+            states.append((ops.nodeDisp(2, 1), ops.eleForce(1, 2)))
+        return np.transpose(states) if with_force else np.array(states)[:, 0]
 
     ops.wipe()
     ops.model("basic", "-ndm", 1, "-ndf", 1)

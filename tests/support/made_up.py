@@ -71,3 +71,32 @@ def zipped(files):
         for name, content in files.items():
             archive.writestr(name, content)
     return buffer.getvalue()
+
+
+def dyna(trace, stream="HNE", **changes):
+    """A file as ESM writes them."""
+    values = trace.acceleration_g * 980.665
+    header = {
+        "EVENT_NAME": "None",
+        "EVENT_ID": "IT-2000-0001",
+        "EVENT_DATE_YYYYMMDD": "20000506",
+        "EVENT_LATITUDE_DEGREE": 42.5,
+        "EVENT_LONGITUDE_DEGREE": 13.2,
+        "MAGNITUDE_W": 6.1,
+        "NETWORK": "IT",
+        "STATION_CODE": "ABC",
+        "SITE_CLASSIFICATION_EC8": "A*",
+        "EPICENTRAL_DISTANCE_KM": 12.5,
+        "SAMPLING_INTERVAL_S": trace.dt_s,
+        "NDATA": len(values),
+        "STREAM": stream,
+        "UNITS": "cm/s^2",
+        "PGA_CM/S^2": f"{np.abs(values).max():.5f}",
+        "LOW_CUT_FREQUENCY_HZ": 0.1,
+        "DATA_TYPE": "ACCELERATION",
+        "DATA_LICENSE": "CC-BY 4.0",
+    }
+    return "".join(f"{k}: {v}\n" for k, v in (header | changes).items()) + "".join(f"{value:.6f}\n" for value in values)
+
+
+DISAGGREGATION = "distance,5.5-6,6-6.5,6.5-7\n0-20,10,30,15\n20-40,5,20,12\n40-60,0.5,3,4.5\n"

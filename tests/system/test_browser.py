@@ -8,7 +8,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
-from tests.support import reviewer
+from tests.support import made_up, reviewer
 from tests.support.homes import PASSWORD
 
 
@@ -97,7 +97,7 @@ def test_by_keyboard_alone(page):
     assert len(reviewer.rows(download(page, "text=all four")["index.csv"])) == 4
     page.focus("#map")
     page.keyboard.press("Enter")
-    expect(page.locator("[name=lat]")).to_be_visible()
+    expect(page.locator("#question [name=lat]")).to_be_visible()
 
 
 def test_an_error_replaces_the_answer(page):
@@ -134,6 +134,38 @@ def test_an_admin_runs_publishes_and_rolls_back(page):
     expect(page.get_by_role("status")).to_contain_text("Rolled back")
 
 
+def test_an_engineer_tailors_a_set_and_a_reviewer_checks_it(page, tmp_path):
+    page.goto("/select/?municipality=Perugia")
+    expect(page.locator("#pool")).to_contain_text("140 records of 70 recordings")
+    page.select_option("[name=components]", "2")
+    page.fill("[name=magnitude_min]", "5,5")
+    page.fill("[name=magnitude_max]", "7.5")
+    page.press("[name=magnitude_max]", "Tab")
+    expect(page.locator("#pool")).to_contain_text("of 54 recordings")
+    page.click("#search")
+    page.click("#again summary")
+    pinned, excluded = page.locator("#again th").all_inner_texts()[:2]
+    page.check(f"[name=pin][value={pinned}]")
+    page.check(f"[name=exclude][value={excluded}]")
+    with page.expect_navigation():
+        page.click("text='Search again'")
+    assert serious_findings(page) == []
+    files = download(page, "#download")
+    chosen = {entry["recording"] for entry in reviewer.manifest(files)["records"]}
+    assert (pinned in chosen, excluded in chosen, len(chosen)) == (True, False, 7)
+
+    (tmp_path / "pack.zip").write_bytes(made_up.zipped(files))
+    page.goto("/check/")
+    page.set_input_files("[name=files]", tmp_path / "pack.zip")
+    page.check("[value=pack]")
+    page.click("#check")
+    expect(page.locator(".verdict")).to_have_text("Spectrum-compatible")
+    expect(page.locator(".rules")).to_contain_text("Every file has the manifest's SHA-256")
+    with page.expect_download() as started:
+        page.click("#download")
+    assert Path(started.value.path()).read_bytes().startswith(b"%PDF")
+
+
 def serious_findings(page):
     found = Axe().run(page).response["violations"]
     return [(item["id"], item["nodes"][0]["html"]) for item in found if item["impact"] in ("serious", "critical")]
@@ -149,7 +181,7 @@ PAGES = [
     "/method/",
     "/nowhere",
 ]
-PAGES += ["/admin/", "/admin/runs/new/", "/admin/data/"]
+PAGES += ["/select/", "/check/", "/records/", "/records/R001:H1/", "/admin/", "/admin/runs/new/", "/admin/data/"]
 
 
 @pytest.mark.parametrize("width", [1300, 375])

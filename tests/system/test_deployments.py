@@ -51,7 +51,7 @@ STORED = """
 import django, json, sys; django.setup()
 from portal.models import Run
 run = Run.objects.get(key=sys.argv[1])
-print(json.dumps([[row.data for row in run.zonations.order_by("tr")], run.audits.count()]))
+print(json.dumps([[row.data for row in run.zonations.order_by("tr")], run.audits.count()], sort_keys=True))
 """
 
 

@@ -96,3 +96,16 @@ def test_the_hazard_command_and_a_second_setup(real_home):
     assert "spettri2008.csv" in again
     assert "Zoning" not in again
     assert "Reading" not in again
+
+
+def test_select_then_check_then_spectrum_by_command(real_home, data, tmp_path):
+    site = ("--lon", 15.1784, "--lat", 40.8931, "--tr", 475)
+    real_home.run("select", *site, "--period-range", 0.274, 2.74, "--out", tmp_path / "a.zip")
+    reviewer.assert_in_band(reviewer.ratios(reviewer.unzip((tmp_path / "a.zip").read_bytes())))
+    assert real_home.json("check", tmp_path / "a.zip", *site)["compatible"]
+    weak = real_home.json("check", tmp_path / "a.zip", *site[:-1], 2475, "--report", tmp_path / "a.pdf", status=1)
+    assert (weak["compatible"], weak["worst_deficit_pct"] > 30, (tmp_path / "a.pdf").exists()) == (False, True, True)
+    assert "own factor" in real_home.json("select", *site, "--soil", "B", "--components", 3, status=1)["error"]
+    found = real_home.json("spectrum", data / "formats/two_column/elcentro.dat", "--unit", "m/s2", "--periods", "0.5,1")
+    # Chopra, Dynamics of Structures: El Centro 1940 has a PGA of 0.319 g.
+    assert (round(found["pga_g"], 3), found["dt_s"], len(found["psa_g"])) == (0.319, 0.02, 2)

@@ -4,9 +4,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from selection import Criteria, Hazard, NoSetError
+from selection import Criteria, Hazard, InputError, NoSetError
 from tests.support import reviewer
-from zonation import Server, Settings, Territory, Zonation, zonate
+from zonation import Server, Settings, Territory, Zonation, read_node_scenarios, zonate
 from zonation.audit import audit, summarise
 
 
@@ -93,3 +93,26 @@ def test_an_impossible_site_is_refused_and_the_audit_counts_it(zonation, library
         server.serve(zonation.zones[0], zonation.zones[0].parent)
     figures = summarise(audit(zonation, server, only=zonation.zones[0].node_ids[:3]))
     assert (figures["nodes"], figures["compatible"], figures["mean_misfit_pct"]) == (3, 0, None)
+
+
+def test_a_disaggregation_bounds_every_zones_records_and_widens_only_if_it_must(grid, library, territory):
+    rows = [
+        f"{node},{5.7 + 0.4 * (lon - 11.5):.2f},{15 + 10 * (lon - 11.5):.1f}"
+        for node, lon in zip(grid.ids, grid.lon, strict=True)
+    ]
+    scenarios = read_node_scenarios("\n".join(["node,magnitude,distance", *rows]).encode())
+    found = zonate(
+        grid, library, territory, 475, Settings(zone_count=4, scenario_weight=0.05, trials=600), scenarios=scenarios
+    )
+    server = Server(library, Criteria())
+    for zone in found.zones[:-1]:
+        (m0, m1), (r0, r1) = zone.window.magnitude_range, zone.window.distance_range_km
+        for row in grid.rows_of(zone.node_ids):
+            verdict = server.serve(zone, Hazard(*grid.parameters(475)[row])).rescaled.verdict
+            assert m0 <= 5.7 + 0.4 * (grid.lon[row] - 11.5) <= m1
+            assert all(m0 <= r.magnitude <= m1 and r0 <= r.distance_km <= r1 for r in verdict.records)
+            assert verdict.compatible
+            assert {check.name: check.status for check in verdict.checks}["magnitude_distance"] == "passed"
+    assert 0 < max(zone.window.steps for zone in found.zones[:-1]) < 6
+    with pytest.raises(InputError, match="no point within 10 km"):
+        zonate(grid, library, territory, 475, scenarios=read_node_scenarios(b"lon;lat;M;R\n12;42,4;6,1;20"))

@@ -1,4 +1,7 @@
-"""Ways to group nodes. Each takes their parameters, their spectra and the settings, and labels them from 0."""
+"""Ways to group nodes. Each takes their parameters, their spectra and the settings, and labels them from 0.
+
+The parameters are ag, F0 and Tc*, then magnitude and distance where there is a disaggregation.
+"""
 
 from collections.abc import Callable
 

@@ -9,7 +9,7 @@ from zonation.settings import Settings
 
 def group(parameters: Floats, spectra: Floats, settings: Settings) -> Ints:
     """The highest spectrum left takes all that are near it in δ, Tc* and plateau. A small group joins the last."""
-    ag, f0, tc = parameters.T
+    ag, f0, tc = parameters.T[:3]
     labels = np.full(len(ag), -1)
     count = 0
     while len(left := np.flatnonzero(labels < 0)):

@@ -16,7 +16,10 @@ def group(parameters: Floats, spectra: Floats, settings: Settings) -> Ints:
 
     logs = np.log(spectra[:, :: max(spectra.shape[1] // _PERIODS_COMPARED, 1)])
     level = logs.mean(axis=1, keepdims=True)
-    features = np.hstack([(logs - level) / np.sqrt(logs.shape[1]), settings.level_weight * level]).round(9)
+    columns = [(logs - level) / np.sqrt(logs.shape[1]), settings.level_weight * level]
+    if parameters.shape[1] > 3:
+        columns.append(settings.scenario_weight * np.column_stack([parameters[:, 3], np.log(parameters[:, 4] + 5)]))
+    features = np.hstack(columns).round(9)
     count = min(settings.zone_count, len(np.unique(features, axis=0)))
     # One thread: the sums then have one order, and OpenMP cannot hang in a forked worker.
     with threadpool_limits(1):

@@ -47,9 +47,11 @@ def listing(request: HttpRequest) -> HttpResponse:
 def new(request: HttpRequest) -> HttpResponse:
     fields, error = Fields(request.POST), None
     if request.method == "POST":
-        upload = request.FILES.get("polygon")
+        uploads = (request.FILES.get(name) for name in ("polygon", "disaggregation"))
         try:
-            plan = parse_plan(fields, request.POST.getlist("region"), upload and (upload.name, upload.read()))
+            plan = parse_plan(
+                fields, request.POST.getlist("region"), *(file and (file.name, file.read()) for file in uploads)
+            )
             run = runs.create_run(plan, request.user.get_username())
             runs.start(run)
             return redirect("run", run.key)
@@ -75,7 +77,7 @@ def detail(request: HttpRequest, key: str) -> HttpResponse:
         "state": state,
         "state_name": STATES[state.name],
         "result_demo_notice": tables.demo_notice(loaded.demo_reasons),
-        "facts": tables.version_facts((run.grid, run.library))[1:],
+        "facts": tables.version_facts(tuple(filter(None, (run.grid, run.library, run.disaggregation))))[1:],
         "settings": [(name, "–" if value is None else value) for name, value in settings.items() if name != "criteria"],
         "audit": _audit_table([(str(row["tr"]), row) for row in figures], "TR") if figures else None,
         "unserved": audits.unserved(figures),
@@ -132,6 +134,7 @@ def _layer_context(layer: Layer) -> dict[str, Any]:
         "zone_figures": [mark_safe(members_figure(layer.zonation, zone)) for zone in layer.zonation.zones],
         "factors": audit and mark_safe(factors_figure(audit.data["zones"], layer.run.settings.criteria.factor_range)),
         "incompatible": audit and audit.data["incompatible"],
+        "windows": [(zone.number, zone.window.note) for zone in layer.zonation.zones if zone.window],
         "change": change,
     }
     if change:

@@ -7,27 +7,29 @@ import numpy as np
 
 from selection.arrays import Floats
 from selection.messages import InputError
-from selection.records.readers.samples import Samples, read_numbers
+from selection.records.readers.samples import NotAccelerationError, Samples, read_numbers
 from selection.records.readers.time_column import even_step
 from selection.records.trace import parse_unit
 
 _NUMERIC_LINE = re.compile(r"""^[ \t,;|"']*[+-]?[.,]?\d[\d.,;|eEdD+\- \t"']*$""", re.M)
 _UNIT = re.compile(r"[(\[]\s*(g|gal|[cm]?m/s(?:ec)?(?:\^?2|²|/s))\s*[)\]]", re.I)
-_FOREIGN_HEADERS = re.compile(r"^(EVENT_NAME:|Origin Time  |Event Date & Time )")
+
+
+def read_columns(content: str) -> tuple[str, str | None, Floats, int]:
+    """The text above the numbers, the unit of acceleration that it names, the numbers row by row, and their columns."""
+    start = _NUMERIC_LINE.search(content)
+    if not start:
+        raise InputError("This is neither a known record format nor columns of numbers.")
+    header = content[: start.start()]
+    units = {parse_unit(unit) for unit in _UNIT.findall(header)}
+    return header, units.pop() if len(units) == 1 else None, *_numbers(content[start.start() :], header.count("\n") + 1)
 
 
 def read(content: str) -> Samples:
-    start = _NUMERIC_LINE.search(content)
-    if not start or _FOREIGN_HEADERS.match(content):
-        raise InputError("This is neither an AT2 file nor columns of numbers.")
-    header, body = content[: start.start()], content[start.start() :]
+    header, unit, values, width = read_columns(content)
     last_title = header.strip().rpartition("\n")[2]
     if re.search(r"\b(vel|disp|spost|period)", last_title, re.I) and not re.search(r"acc", last_title, re.I):
-        raise InputError("The file holds velocity, displacement or a spectrum, not acceleration.")
-    units = {parse_unit(unit) for unit in _UNIT.findall(header)}
-    unit = units.pop() if len(units) == 1 else None
-
-    values, width = _numbers(body, header.count("\n") + 1)
+        raise NotAccelerationError("The file holds velocity, displacement or a spectrum, not acceleration.")
     first = values[::width]
     timed = len(first) > 2 and np.mean(np.diff(first) >= 0) > 0.95 and first[-1] > first[0]
     if timed and width == 2:

@@ -2,12 +2,12 @@
 
 import re
 from collections.abc import Collection
-from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from selection.messages import InputError
-from selection.records.record import SITE_CLASSES, Record
+from selection.records.readers.esm_terms import mechanism
+from selection.records.record import SITE_CLASSES
 from selection.tables import Row, decode, fold, read_table
 
 _NUMBERS = {
@@ -19,6 +19,8 @@ _NUMBERS = {
     "station_lon": (-180, 360),
     "vs30_m_s": (30, 5000),
     "lowest_usable_hz": (0, 50),
+    "dt_s": (0, 1),
+    "factor": (1e-6, 1e4),
 }
 _CHOICES = {
     "component": ("H1", "H2", "V"),
@@ -27,18 +29,11 @@ _CHOICES = {
     "housing": ("free field", "dam", "building", "sea floor"),
     "topography": ("T1", "T2", "T3", "T4"),
 }
-_TEXTS = ("recording", "event", "mechanism", "distance_kind", "station", "source", "licence")
+_TEXTS = ("unit", "recording", "event", "mechanism", "distance_kind", "station", "source", "licence")
 _COLUMNS: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("file", "unit", "dt_s", "event_date", *_NUMBERS, *_CHOICES, *_TEXTS), ()),
+    **dict.fromkeys(("file", "event_date", *_NUMBERS, *_CHOICES, *_TEXTS), ()),
     "licence": ("license",),
 }
-
-
-@dataclass(frozen=True)
-class Entry:
-    record: Record
-    unit: str | None = None
-    dt_s: float | None = None
 
 
 def read_index(data: bytes) -> dict[str, Row]:
@@ -56,15 +51,16 @@ def read_index(data: bytes) -> dict[str, Row]:
     return by_file
 
 
-def entry_of(row: Row, default_recording: str) -> Entry:
+def fields_of(row: Row) -> dict[str, Any]:
+    """What the row knows: fields of `Record`, and perhaps `unit`, `dt_s` and `factor`."""
     row.require_shape()
     fields: dict[str, Any] = {column: " ".join(row[column].split()) for column in _TEXTS}
     fields |= {column: row.number(column, *limits) for column, limits in _NUMBERS.items()}
     fields |= {column: _choice(row, column, allowed) for column, allowed in _CHOICES.items()}
-    fields["recording"] = fields["recording"] or default_recording
-    fields["component"] = fields["component"] or "H1"
+    fields["event_date"] = parse_date(row, "event_date")
+    fields["mechanism"] = mechanism(fields["mechanism"])
     fields["lowest_usable_hz"] = fields["lowest_usable_hz"] or None
-    return Entry(Record(event_date=_date(row), **fields), row["unit"] or None, row.number("dt_s", 0, 1))
+    return {name: value for name, value in fields.items() if value not in (None, "")}
 
 
 def _choice(row: Row, column: str, allowed: Collection[str]) -> str:
@@ -80,11 +76,11 @@ def _choice(row: Row, column: str, allowed: Collection[str]) -> str:
     return choices[fold(row[column])]
 
 
-def _date(row: Row) -> str:
-    """Year first, or day and month in either order where only one order is possible."""
-    value = row["event_date"]
-    if not value:
-        return ""
+def parse_date(row: Row, column: str) -> str:
+    """Year first, or day and month in either order where only one order is possible. A year alone stays one."""
+    value = row[column]
+    if not value or re.fullmatch(r"(19|20)\d\d", value):
+        return value
     readings = set()
     if match := re.match(r"(\d{4})[-/.]?(\d\d?)[-/.]?(\d\d?)(?!\d)", value):
         readings = {tuple(map(int, match.groups()))} if len(value) >= 8 else set()

@@ -1,0 +1,135 @@
+"""Tailored selection, checking a set, and the record library."""
+
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from ninja import Field, File, Query, Router, UploadedFile
+from pydantic import create_model
+
+from portal import throttling
+from portal.api.schemas import ERRORS, ZIP, AnswerOut, HazardQuery, LanguageQuery, Open, PackOptionsQuery, field
+from portal.packs.manifest import describe, describe_record, numbers
+from portal.packs.site import parse_pack_options
+from portal.packs.tailored import combinations, selection_download
+from portal.reports.site import report
+from portal.services import library, tailoring
+from portal.services import specifications as options
+from portal.services.fields import Fields
+from portal.views.check import checked_uploads, report_name
+from portal.views.frame import attachment, send, with_documents
+from portal.views.select import pool_counts
+from selection.records.library import STORED_PERIODS_S
+from selection.response.measures import intensity_measures
+
+router = Router(tags=["Tailored selection and records"])
+
+
+def _schema(name: str, base: Any, values: dict[str, str], ranges: dict[str, str], flags: dict[str, str]) -> Any:
+    described = values | {name: f"1: {about}" for name, about in flags.items()}
+    described |= {f"{stem}_{end}": f"{about}: {end}" for stem, about in ranges.items() for end in ("min", "max")}
+    return create_model(name, __base__=base, **{key: (str, field(about)) for key, about in described.items()})  # type: ignore[call-overload]
+
+
+RuleQuery = _schema(
+    "RuleQuery", HazardQuery, options.RULE_VALUES | options.FILES, options.RULE_RANGES, options.RULE_FLAGS
+)
+SelectQuery = _schema(
+    "SelectQuery", RuleQuery, options.SEARCH_VALUES | options.SEARCH_LISTS, options.SEARCH_RANGES, options.SEARCH_FLAGS
+)
+SelectPackQuery = _schema("SelectPackQuery", (PackOptionsQuery, SelectQuery), {}, {}, {})
+_CHECK = {
+    "factors": "One for all, or one for each record in order, with spaces between",
+    "unit": "Of files that state none",
+    "dt": "Of files that state none, in s",
+    "report": "1 for the PDF report instead of JSON",
+    "project": "Printed in the report",
+    "designer": "Printed in the report",
+}
+CheckQuery = _schema("CheckQuery", RuleQuery, _CHECK, {}, {})
+_PDF = {"responses": {200: {"content": {"application/pdf": {"schema": {"type": "string", "format": "binary"}}}}}}
+
+
+def _tailor(request: HttpRequest, query: Any) -> tailoring.Tailored:
+    wanted = tailoring.parse_for_visitor(with_documents(request, vars(query)))
+    throttling.spend(request, throttling.SEARCH)
+    return tailoring.tailor(wanted)
+
+
+def select(request: HttpRequest, query: Query[SelectQuery]) -> HttpResponse:  # type: ignore[valid-type]
+    """The best set with its verdict, and in `sets` all that were found. 409 explains a failure.
+
+    `spectrum`, `vertical_spectrum` and `disaggregation` can be given as text here, or posted as files of those names.
+    """
+    found = _tailor(request, query)
+    return JsonResponse(describe(found.result()) | {"sets": combinations(found)})
+
+
+def select_pack(request: HttpRequest, query: Query[SelectPackQuery]) -> HttpResponse:  # type: ignore[valid-type]
+    """The same search, as a pack. Several sets come one in each folder."""
+    pack_options = parse_pack_options(Fields(vars(query)))
+    return send(selection_download(_tailor(request, query), pack_options))
+
+
+for method in ("GET", "POST"):
+    router.add_api_operation(
+        "/select", [method], select, response={200: AnswerOut, **ERRORS}, operation_id=f"select_{method.lower()}"
+    )
+    router.add_api_operation(
+        "/select/pack",
+        [method],
+        select_pack,
+        response={200: None, **ERRORS},
+        openapi_extra=ZIP,
+        operation_id=f"select_pack_{method.lower()}",
+    )
+
+
+@router.get("/select/pool", response={200: Open, **ERRORS})
+def pool(request: HttpRequest, query: Query[SelectQuery]) -> HttpResponse:  # type: ignore[valid-type]
+    """How many recordings, earthquakes and sequences the filters leave."""
+    return JsonResponse(pool_counts(options.parse_request(Fields(vars(query))).spec)[0])
+
+
+@router.post("/check", response={200: AnswerOut, **ERRORS}, openapi_extra=_PDF)
+def check(request: HttpRequest, files: File[list[UploadedFile]], query: Query[CheckQuery]) -> HttpResponse:  # type: ignore[valid-type]
+    """Judge records, a ZIP of them or a pack. The answer also has `passing_factors`, and for a pack `altered`."""
+    fields = with_documents(request, vars(query))
+    result = checked_uploads(request, fields)
+    if fields.flag("report"):
+        return attachment(report_name(result), report(result, parse_pack_options(fields).signatory), "application/pdf")
+    return JsonResponse(describe(result))
+
+
+class RecordsQuery(LanguageQuery):
+    q: str = field("Part of a name, event, station or source")
+    show: str = field("waveforms, selectable, flagged or spectra")
+    site_class: str = field("A to E")
+    mechanism: str = field("NF, SS or TF")
+    component: str = field("H1, H2 or V")
+    magnitude_min: str = ""
+    magnitude_max: str = ""
+    distance_min: str = ""
+    distance_max: str = ""
+    offset: int = Field(0, ge=0)
+    limit: int = Field(100, ge=1, le=1000)
+
+
+@router.get("/records", response={200: Open, **ERRORS})
+def records(request: HttpRequest, query: Query[RecordsQuery]) -> HttpResponse:
+    """The library's records."""
+    found = library.browse(Fields(vars(query)))
+    page = found[query.offset : query.offset + query.limit]
+    return JsonResponse(
+        {"count": len(found), "records": [{"id": r.id, **describe_record(r), "cautions": r.cautions} for r in page]}
+    )
+
+
+@router.get("/records/{path:name}", response={200: Open, **ERRORS})
+def record(request: HttpRequest, name: str) -> HttpResponse:
+    """One record, named as `RSN146:H1`, with its spectrum and intensity measures."""
+    found, held = library.find_record(name), library.current()
+    measures = intensity_measures(held.trace(found)) if found.waveform else None
+    spectrum = {"periods_s": STORED_PERIODS_S.tolist(), "psa_g": numbers(held.spectra([found], STORED_PERIODS_S)[0])}
+    return JsonResponse(
+        {"id": found.id, **describe_record(found), "cautions": found.cautions, "measures": measures, **spectrum}
+    )

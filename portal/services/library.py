@@ -1,0 +1,145 @@
+"""Changing the record library. Each change is a new version: runs keep the one that they used."""
+
+import shutil
+import tempfile
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.core.files.storage import default_storage
+from django.db import transaction
+
+from portal.errors import NotFoundError
+from portal.models import Dataset, Job
+from portal.services import datasets, jobs
+from portal.services.fields import Fields
+from portal.services.storage import STORE
+from portal.sources import fema
+from portal.wording import text_to_json
+from selection.messages import InputError
+from selection.records.esm import EsmClient
+from selection.records.importing import Outcome, import_records
+from selection.records.library import Library
+from selection.records.record import SITE_CLASSES, Record
+from selection.records.trace import parse_unit
+
+Told = TypeVar("Told")
+
+
+def current() -> Library:
+    return datasets.library(datasets.current(Dataset.RECORDS).blob)
+
+
+def find_record(record_id: str) -> Record:
+    if record_id not in (library := current()):
+        raise NotFoundError("The library has no record “{name}”.", name=record_id[:80])
+    return library.record(record_id)
+
+
+def revise(change: Callable[[Library], tuple[Library, Told]], fingerprint: str = "") -> Told:
+    """Apply `change` to the current library. Until its one new row is written, nothing has changed.
+
+    With a `fingerprint`, from `setup`, the change replaces the stand-in records.
+    """
+    while True:
+        base = datasets.newest(Dataset.RECORDS)
+        before = datasets.library(base.blob) if base else Library.empty(STORE)
+        after, told = change(
+            before.revised(lambda r: None if r.source == fema.SOURCE else r) if fingerprint else before
+        )
+        if after.records == before.records and not fingerprint:
+            return told
+        blob, sources = after.save(), sorted({record.source.partition(" (")[0] or "?" for record in after.records})
+        with transaction.atomic():
+            list(Dataset.objects.select_for_update().filter(pk=base.pk if base else 0))
+            if datasets.newest(Dataset.RECORDS) == base:
+                demo = any(record.source == fema.SOURCE for record in after.records)
+                datasets.add(
+                    Dataset.RECORDS,
+                    blob,
+                    f"{', '.join(sources)} ({len(after.records)})",
+                    demo=demo,
+                    fingerprint=fingerprint,
+                )
+                return told
+
+
+def import_paths(paths: Sequence[Path], fields: Fields, progress: jobs.Progress | None = None) -> list[Outcome]:
+    """`fields` can give the unit, dt, site_class, source and licence of files that do not state them."""
+    known = {
+        "site_class": fields.choice("site_class", SITE_CLASSES),
+        "source": fields["source"][:200],
+        "licence": fields["licence"][:200],
+    }
+    unit, dt_s = fields["unit"] and parse_unit(fields["unit"]), fields.number("dt")
+    return revise(lambda library: import_records(library, paths, progress, unit=unit or None, dt_s=dt_s, fields=known))
+
+
+def esm_client() -> EsmClient:
+    if settings.OFFLINE:
+        raise InputError("MESOZONE_OFFLINE forbids downloads.")
+    return EsmClient(settings.HOME / "esm", settings.ESM_URL, settings.ESM_TOKEN, settings.ESM_PAUSE_MS / 1000)
+
+
+def import_from_esm(fields: Fields, progress: jobs.Progress) -> list[Outcome]:
+    count = fields.whole("count")
+    if count is not None and not 1 <= count <= 5000:
+        raise InputError("{field} must be from {low:g} to {high:g}.", field="count", low=1.0, high=5000.0)
+    archives, left_out = esm_client().gather(count or 300, fields["licence"], progress)
+    return import_paths(archives, Fields({})) + left_out
+
+
+def exclude(name: str, reason: str) -> int:
+    """Keep a recording, or one component, out of future runs and searches; an empty reason lets it back in."""
+
+    def change(library: Library) -> tuple[Library, int]:
+        named = {record.id for record in library.records if name in (record.id, record.recording)}
+        if not named:
+            raise NotFoundError("The library has no record “{name}”.", name=name[:80])
+        return library.revised(lambda r: replace(r, excluded=reason[:300]) if r.id in named else r), len(named)
+
+    return revise(change)
+
+
+def import_job(job: Job, progress: jobs.Progress) -> dict[str, Any]:
+    fields = Fields(job.arguments["fields"])
+    with tempfile.TemporaryDirectory() as folder:
+        for name, stored in job.arguments["uploads"].items():
+            with default_storage.open(stored) as source, (Path(folder) / name).open("wb") as copy:
+                shutil.copyfileobj(source, copy)
+        outcomes = (
+            import_paths([Path(folder)], fields, progress)
+            if job.arguments["uploads"]
+            else import_from_esm(fields, progress)
+        )
+    return {"outcomes": [vars(each) | {"cause": each.cause and text_to_json(each.cause)} for each in outcomes]}
+
+
+def browse(fields: Fields) -> list[Record]:
+    magnitudes, distances = ((fields.number(f"{n}_min"), fields.number(f"{n}_max")) for n in ("magnitude", "distance"))
+    words, show = (
+        fields["q"].casefold(),
+        fields.choice("show", ("waveforms", "selectable", "flagged", "spectra"), "waveforms"),
+    )
+    exact = {name: fields[name] for name in ("site_class", "mechanism", "component") if fields[name]}
+
+    def within(value: float | None, limits: tuple[float | None, float | None]) -> bool:
+        low, high = limits
+        return (
+            limits == (None, None)
+            if value is None
+            else (low is None or value >= low) and (high is None or value <= high)
+        )
+
+    return [
+        r
+        for r in current().records
+        if bool(r.waveform) != (show == "spectra")
+        and {"selectable": not r.cautions, "flagged": bool(r.cautions)}.get(show, True)
+        and within(r.magnitude, magnitudes)
+        and within(r.distance_km, distances)
+        and all(getattr(r, name) == value for name, value in exact.items())
+        and words in " ".join((r.id, r.event, r.station, r.source, *r.aliases)).casefold()
+    ]

@@ -1,0 +1,136 @@
+"""Browsing the record library."""
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.safestring import mark_safe
+from django.views.decorators.http import require_safe
+
+from portal import tables
+from portal.figures.histories import series_figure
+from portal.figures.records import curves_figure, scenario_figure
+from portal.figures.spectra import WIDTH
+from portal.services import library
+from portal.services.fields import Fields
+from portal.tables import Table
+from portal.views.results import NARROW, is_narrow
+from portal.wording import UNKNOWN, number, say
+from selection.messages import text
+from selection.records.kinship import event_id
+from selection.records.library import STORED_PERIODS_S
+from selection.records.record import Record
+from selection.response.measures import intensity_measures
+from selection.tailored.specification import MECHANISMS
+
+SHOWS = {
+    "waveforms": text("All waveforms"),
+    "selectable": text("Selected by default"),
+    "flagged": text("Flagged"),
+    "spectra": text("Flatfile spectra"),
+}
+CAUTIONS = {
+    "unprocessed": text("unprocessed"),
+    "drift": text("drift"),
+    "borehole": text("borehole"),
+    "late trigger": text("late trigger"),
+    "structure or slope": text("structure or slope"),
+    "unknown class": text("unknown class"),
+    "excluded": text("excluded"),
+}
+
+
+def cautions(record: Record) -> str:
+    return ", ".join(say(CAUTIONS[name]) for name in record.cautions)
+
+
+@require_safe
+def listing(request: HttpRequest) -> HttpResponse:
+    fields = Fields(request.GET)
+    found = library.browse(fields)
+    page = Paginator(found, 50).get_page(request.GET.get("page"))
+    query = request.GET.copy()
+    query.pop("page", None)
+    places = {
+        "events": list(
+            {
+                (r.event_lon, r.event_lat): [r.event_lon, r.event_lat, tables.event_name(r)]
+                for r in found
+                if r.event_lat is not None and r.event_lon is not None
+            }.values()
+        ),
+        "stations": list(
+            {
+                (r.station_lon, r.station_lat): [r.station_lon, r.station_lat, r.station or UNKNOWN]
+                for r in found
+                if r.station_lat is not None and r.station_lon is not None
+            }.values()
+        ),
+    }
+    context = {
+        "asked": fields,
+        "page": page,
+        "rows": [(r, tables.event_name(r), tables.class_name(r), cautions(r)) for r in page],
+        "events": len(set(map(event_id, found))),
+        "query": query.urlencode(),
+        "plot": mark_safe(scenario_figure(found, None, NARROW if is_narrow(request) else 540)),
+        "places": places,
+        "mechanisms": MECHANISMS,
+        "shows": SHOWS.items(),
+    }
+    return render(request, "records.html", context)
+
+
+@require_safe
+def detail(request: HttpRequest, name: str) -> HttpResponse:
+    record, held = library.find_record(name), library.current()
+    parts = [each for each in held.records if each.recording == record.recording][:4]
+    width = NARROW if is_narrow(request) else WIDTH
+    spectra = curves_figure(
+        say("Spectra"),
+        STORED_PERIODS_S,
+        held.spectra(parts, STORED_PERIODS_S),
+        None,
+        width,
+        [r.component for r in parts],
+    )
+    facts = [
+        (say("Event"), tables.event_name(record)),
+        (say("Sequence"), record.sequence),
+        (say("Magnitude"), number(record.magnitude)),
+        (say("Mechanism"), record.mechanism or UNKNOWN),
+        (say("Distance (km)"), f"{number(record.distance_km, '.1f')} {record.distance_kind}"),
+        (say("Station"), record.station or UNKNOWN),
+        (say("Class"), tables.class_name(record)),
+        ("Vs30 (m/s)", number(record.vs30_m_s, ".0f")),
+        (say("Longest usable period (s)"), number(record.longest_usable_period_s, ".3g")),
+        (say("Source"), record.source or UNKNOWN),
+        (say("Licence"), tables.licence_name(record)),
+        *([(say("Also known as"), ", ".join(record.aliases))] if record.aliases else []),
+    ]
+    context = {
+        "record": record,
+        "parts": parts,
+        "facts": facts,
+        "cautions": cautions(record),
+        "spectra": mark_safe(spectra),
+    }
+    if record.waveform:
+        trace = held.trace(record)
+        series = {
+            say("Acceleration (g)"): trace.acceleration_g,
+            say("Velocity (m/s)"): trace.velocity_m_s(),
+            say("Displacement (m)"): trace.displacement_m(),
+        }
+        peaks = {label: float(abs(values).max()) or 1.0 for label, values in series.items()}
+        rows = [
+            (label, say("peak {value:.3g}", value=peaks[label]), values, trace.dt_s, peaks[label])
+            for label, values in series.items()
+        ]
+        traced = [each for each in parts if each.waveform]
+        measures = [intensity_measures(held.trace(each)) for each in traced]
+        body = [[key, *(number(each[key], ".4g") for each in measures)] for key in measures[0]]
+        context["traces"] = mark_safe(series_figure(say("Time histories"), rows, width))
+        context["measures"] = Table(
+            [say("Measure"), *(each.component for each in traced)], body, "l" + "r" * len(traced)
+        )
+    return render(request, "record.html", context)

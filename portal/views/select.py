@@ -1,0 +1,182 @@
+"""The page of tailored selection."""
+
+from typing import Any
+
+import numpy as np
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.safestring import mark_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from portal import throttling
+from portal.errors import http_status
+from portal.figures.records import MOST_CURVES, curves_figure
+from portal.packs.site import parse_pack_options, site_download
+from portal.packs.tailored import combinations, selection_download
+from portal.services import library, tailoring
+from portal.services.fields import Fields
+from portal.services.specifications import FILES, SEARCH_LISTS, parse_request
+from portal.views.frame import send, with_documents
+from portal.views.home import site_form_context
+from portal.views.results import NARROW, is_narrow, result_context
+from portal.wording import say
+from selection.messages import MesozoneError, text
+from selection.records.kinship import event_id
+from selection.tailored.bands import MEASURE_NAMES
+from selection.tailored.candidates import filtered
+from selection.tailored.members import Unit
+from selection.tailored.specification import MEASURES, Specification
+
+_PLOTTED_S = np.r_[0:0.6:0.02, 0.6:3.01:0.1].round(3)
+_RULES_OWN = ("", text("The rule's own"))
+CHOICES = {
+    "target": [
+        ("ntc2018", "NTC 2018"),
+        ("ec8-type1", text("Eurocode 8, type 1")),
+        ("ec8-type2", text("Eurocode 8, type 2")),
+        ("user", text("My own spectrum")),
+    ],
+    "soil": [(name, name) for name in "ABCDE"],
+    "topography": [(name, name) for name in ("T1", "T2", "T3", "T4")],
+    "unit": [("", text("As the file says")), ("g", "g"), ("m/s2", "m/s²"), ("cm/s2", "cm/s²")],
+    "rule": [
+        ("", text("The target's own")),
+        ("ntc2018", "NTC 2018"),
+        ("ec8-1", "EC8-1"),
+        ("ec8-2", "EC8-2"),
+        ("ec8-both", "EC8-1 + EC8-2"),
+        ("custom", text("My tolerances")),
+    ],
+    "components": [
+        ("1", text("One horizontal")),
+        ("2", text("Two horizontals")),
+        ("3", text("Two horizontals and the vertical")),
+        ("vertical", text("The vertical alone")),
+    ],
+    "measure": [_RULES_OWN, *((name, MEASURE_NAMES[name]) for name in MEASURES)],
+    "scaling": [
+        _RULES_OWN,
+        ("free", text("Chosen by the search")),
+        ("common", text("One factor for the set")),
+        ("none", text("Unscaled")),
+        ("pga", text("To the PGA")),
+        ("t1", text("At T1")),
+        ("ase", "ASE"),
+        ("mse", "MSE"),
+        ("lma", "Least Moving Average"),
+    ],
+    "search": [
+        ("swaps", text("Monte Carlo with swaps")),
+        ("ordered", text("Ordered by δ (REXEL)")),
+        ("greedy", text("Greedy δm (Baraschino)")),
+        ("dominant", text("Dominant bins (Dehghani)")),
+    ],
+    "different": [
+        ("", text("May overlap")),
+        ("2", text("Two, no earthquake in common")),
+        ("3", text("Three, no record in common")),
+    ],
+    "allocation": [(name, name) for name in ("S1", "S2", "S3", "S4")],
+    "correlation": [("spearman", "Spearman"), ("pearson", "Pearson")],
+}
+
+
+def pool_counts(spec: Specification) -> tuple[dict[str, int], list[Unit]]:
+    units, _ = filtered(library.current(), tailoring.for_library(spec))
+    leads = [unit[0] for unit in units]
+    counts = {
+        "records": sum(map(len, units)),
+        "recordings": len({record.recording for record in leads}),
+        "events": len(set(map(event_id, leads))),
+        "sequences": len({record.sequence for record in leads}),
+    }
+    return counts, units
+
+
+def posted_form(request: HttpRequest) -> dict[str, str]:
+    """The form as plain text, with lists joined and uploads decoded, so that it can be shown again."""
+    fields = with_documents(request, request.POST)
+    form = {name: fields[name] for name in request.POST if name != "csrfmiddlewaretoken"}
+    form |= {name: ",".join(Fields(request.POST).names(name)) for name in SEARCH_LISTS}
+    return form | {name: fields.document(name).decode() for name in FILES}
+
+
+def form_context(form: dict[str, str]) -> dict[str, Any]:
+    lists = {name: Fields(form).names(name) for name in SEARCH_LISTS}
+    return site_form_context(Fields(form)) | {"form": form, "lists": lists, "options": CHOICES}
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def page(request: HttpRequest) -> HttpResponse:
+    if request.method != "POST":
+        return render(request, "select.html", form_context(request.GET.dict()))
+    form = posted_form(request)
+    try:
+        wanted = tailoring.parse_for_visitor(Fields(form))
+        throttling.spend(request, throttling.SEARCH)
+        found = tailoring.tailor(wanted)
+        found.result()
+        return redirect("selection", tailoring.keep(found, form))
+    except MesozoneError as error:
+        context = form_context(form) | {"error": error}
+        if miss := getattr(error, "nearest_miss", None):
+            context |= result_context(tailoring.result_of(wanted, miss), is_narrow(request))
+        return render(request, "select.html", context, status=http_status(error))
+
+
+@require_safe
+def selection(request: HttpRequest, token: str) -> HttpResponse:
+    found, form = tailoring.kept(token)
+    number = Fields(request.GET).whole("set") or 1
+    context = form_context(form) | result_context(found.result(number), is_narrow(request))
+    context |= {
+        "token": token,
+        "set_number": number,
+        "set_count": len(found.selection.sets),
+        "sets": combinations(found, 30),
+        "names": [
+            m.records[0].id if len(m.records) == 1 else m.records[0].recording
+            for m in found.selection.sets[number - 1].members
+        ],
+    }
+    return render(request, "select.html", context)
+
+
+@require_safe
+def pack(request: HttpRequest, token: str) -> HttpResponse:
+    fields, (found, _) = Fields(request.GET), tailoring.kept(token)
+    number, options = fields.whole("set"), parse_pack_options(fields)
+    throttling.spend(request, 1 if number else throttling.LONG_DOWNLOAD)
+    return send(site_download([found.result(number)], options) if number else selection_download(found, options))
+
+
+@require_POST
+def pool(request: HttpRequest) -> HttpResponse:
+    """The live count and plot. They need no site: without one, there is only no target in the plot."""
+    form = posted_form(request)
+    try:
+        try:
+            spec, with_target = parse_request(Fields(form)).spec, True
+        except MesozoneError:
+            anywhere = {"target": "ec8-type1", "ag": "0.1", "topography": "", "spectrum": ""}
+            spec, with_target = (
+                parse_request(Fields(form | anywhere | {"rule": form.get("rule") or "ntc2018"})).spec,
+                False,
+            )
+    except MesozoneError as error:
+        return render(request, "parts/pool.html", {"problem": error})
+    counts, units = pool_counts(spec)
+    context: dict[str, Any] = {"counts": counts}
+    if units:
+        curves = library.current().spectra([unit[0] for unit in units[:: len(units) // MOST_CURVES + 1]], _PLOTTED_S)
+        target = (spec.vertical_target if spec.components == "vertical" else None) or spec.target
+        context["plot"] = mark_safe(
+            curves_figure(
+                say("Spectra of the records left"),
+                _PLOTTED_S,
+                curves,
+                target.psa_g(_PLOTTED_S) if with_target else None,
+                NARROW + 80,
+            )
+        )
+    return render(request, "parts/pool.html", context)

@@ -1,0 +1,50 @@
+"""ESM's words for sites and sources, which its files and its flatfiles share, in ours."""
+
+import re
+
+from selection.records.record import class_of_vs30
+
+SURFACE_M = 5.0
+"""A sensor deeper than this is in a borehole."""
+USABLE_OVER_CORNER = 1.25
+"""A record is usable from this multiple of its high-pass corner."""
+FLAT_DEG = 15.0
+
+
+def recording_name(event: str, network: str, station: str, location: str) -> str:
+    """A location code tells apart the sensors of one station. AFAD writes an address there instead."""
+    code = location.zfill(2) if re.fullmatch(r"\w{1,2}", location) and location.strip("0") else ""
+    return ".".join(filter(None, (event, network, station, code))) if event and station else ""
+
+
+def mechanism(words: str) -> str:
+    plain = words.lower()
+    kinds = {"NF": ("nf", "normal"), "TF": ("tf", "thrust", "reverse"), "SS": ("ss", "strike")}
+    return next((code for code, starts in kinds.items() if plain.startswith(starts)), "")
+
+
+def site(label: str, vs30_m_s: float | None, method: str = "") -> dict[str, object]:
+    """From a class such as B, B* or “B (inferred from geology)”, and how it was obtained."""
+    letter = re.match(r"[A-E](?![A-Za-z])", label)
+    words = f"{label} {method}".lower()
+    inferred = any(sign in words for sign in ("*", "infer", "geo", "topo", "slope"))
+    measured = any(sign in words for sign in ("vs30", "vs_profile", "measured"))
+    site_class = letter[0] if letter else class_of_vs30(vs30_m_s)
+    basis = "inferred" if inferred else "measured" if measured else ""
+    return {"site_class": site_class, "site_basis": basis if site_class else "", "vs30_m_s": vs30_m_s or None}
+
+
+def housing(housing_words: str, proximity: str) -> str:
+    kind, near = housing_words.lower(), proximity.lower()
+    if re.search(r"\bdam\b", f"{kind} {near}"):
+        return "dam"
+    if kind in ("bui", "bub", "bri") or re.match("building|bridge", kind) or near.startswith("inside"):
+        return "building"
+    return "free field" if near.startswith("free") else ""
+
+
+def topography(label: str, slope_deg: float | None = None) -> str:
+    """A gentle slope alone does not make T1, since a crest is level too."""
+    if stated := re.search(r"\bT[1-4]\b", label):
+        return stated[0]
+    return "T2" if (slope_deg or 0) > FLAT_DEG or re.search("slope|ridge|crest|scarp", label, re.I) else ""

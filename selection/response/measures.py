@@ -1,0 +1,85 @@
+"""Intensity measures in Dehghani and Tremblay's three classes. docs/method.md gives each formula."""
+
+import numpy as np
+
+from selection.arrays import Floats
+from selection.records.trace import GRAVITY_M_S2, Trace, integrate
+from selection.response.spectrum import response_spectrum
+
+AMPLITUDE = (
+    "pga_g",
+    "pgv_m_s",
+    "pgd_m",
+    "a_rms_g",
+    "v_rms_m_s",
+    "d_rms_m",
+    "cav_m_s",
+    "asi_g_s",
+    "vsi_m",
+    "sma_g",
+    "smv_m_s",
+    "eda_g",
+    "arias_m_s",
+    "sed_m2_s",
+    "ic",
+)
+FREQUENCY = ("pgv_pga_period_s", "mean_period_s", "sa_peak_period_s", "sv_peak_period_s", "sa2_over_sa02")
+DURATION = ("d5_95_s", "d5_75_s", "bracketed_s", "uniform_s")
+CLASSES = {"amplitude": AMPLITUDE, "frequency": FREQUENCY, "duration": DURATION}
+THRESHOLD = 0.05
+"""Of the PGA, for the bracketed and uniform durations."""
+EDA_CORNER_HZ = 9.0
+_PERIODS_S = np.arange(2, 401) / 100
+
+
+def intensity_measures(trace: Trace) -> dict[str, float]:
+    """By name, with the unit at the name's end."""
+    g, dt = trace.acceleration_g, trace.dt_s
+    a, v, d = g * GRAVITY_M_S2, trace.velocity_m_s(), trace.displacement_m()
+    energy = integrate(a**2, dt)
+    t5, t75, t95 = np.interp([0.05, 0.75, 0.95], energy / energy[-1], trace.times_s)
+    strong = np.flatnonzero(np.abs(g) >= THRESHOLD * trace.pga_g)
+    psa = response_spectrum(g, dt, _PERIODS_S)
+    psv = psa * GRAVITY_M_S2 * _PERIODS_S / (2 * np.pi)
+    hz, fourier = np.fft.rfftfreq(len(g), dt), np.fft.rfft(g)
+    power = np.where((hz >= 0.25) & (hz <= 20), np.abs(fourier) ** 2, 0) + 1e-300
+
+    def rms(values: Floats) -> float:
+        return float(np.sqrt(integrate(values**2, dt)[-1] / trace.duration_s))
+
+    def area(values: Floats, low_s: float, high_s: float) -> float:
+        return float(integrate(values[(low_s <= _PERIODS_S) & (high_s >= _PERIODS_S)], 0.01)[-1])
+
+    found = {
+        "pga_g": trace.pga_g,
+        "pgv_m_s": np.abs(v).max(),
+        "pgd_m": np.abs(d).max(),
+        "a_rms_g": rms(g),
+        "v_rms_m_s": rms(v),
+        "d_rms_m": rms(d),
+        "cav_m_s": integrate(np.abs(a), dt)[-1],
+        "asi_g_s": area(psa, 0.1, 0.5),
+        "vsi_m": area(psv, 0.1, 2.5),
+        "sma_g": _third_peak(g),
+        "smv_m_s": _third_peak(v),
+        "eda_g": np.abs(np.fft.irfft(np.where(hz <= EDA_CORNER_HZ, fourier, 0), len(g))).max(),
+        "arias_m_s": np.pi / (2 * GRAVITY_M_S2) * energy[-1],
+        "sed_m2_s": integrate(v**2, dt)[-1],
+        "ic": rms(g) ** 1.5 * trace.duration_s**0.5,
+        "pgv_pga_period_s": 2 * np.pi * np.abs(v).max() / np.abs(a).max(),
+        "mean_period_s": np.sum(power[1:] / hz[1:]) / power.sum(),
+        "sa_peak_period_s": _PERIODS_S[psa.argmax()],
+        "sv_peak_period_s": _PERIODS_S[psv.argmax()],
+        "sa2_over_sa02": np.interp(2.0, _PERIODS_S, psa) / np.interp(0.2, _PERIODS_S, psa),
+        "d5_95_s": t95 - t5,
+        "d5_75_s": t75 - t5,
+        "bracketed_s": (strong[-1] - strong[0]) * dt,
+        "uniform_s": len(strong) * dt,
+    }
+    return {name: float(value) for name, value in found.items()}
+
+
+def _third_peak(values: Floats) -> float:
+    """The third highest of the peaks between changes of sign."""
+    starts = np.r_[0, np.flatnonzero(np.diff(values >= 0)) + 1]
+    return float(np.sort(np.maximum.reduceat(np.abs(values), starts))[-3:][0])

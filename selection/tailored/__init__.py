@@ -1,0 +1,1 @@
+"""Selection for one structure: its own soil, periods, components and rule."""

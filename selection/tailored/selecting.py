@@ -1,0 +1,234 @@
+"""`select`: run the search that a specification names, and explain a failure."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from selection.messages import NoSetError, Text, text
+from selection.records.kinship import event_id
+from selection.records.library import Library
+from selection.records.record import SITE_CLASSES
+from selection.scenarios.window import Window
+from selection.tailored.assessment import Assessment
+from selection.tailored.candidates import Candidates, candidates_of
+from selection.tailored.dominant import dominant_set
+from selection.tailored.members import Member, Spectra, spectra_of
+from selection.tailored.ordered import ordered_search
+from selection.tailored.specification import Specification
+from selection.tailored.swapping import Trial, greedy_sets, swap_search
+
+Members = tuple[Member, ...]
+
+
+@dataclass(frozen=True)
+class Selection:
+    sets: list[Assessment]
+    """The best, or the first found, comes first."""
+    notes: tuple[Text, ...] = ()
+
+
+class NoSelectionError(NoSetError):
+    """Its message holds all that these fields do."""
+
+    nearest_miss: Assessment | None = None
+    relaxation: Specification | None = None
+    """One that was tried, and gives a set."""
+    proved: bool = False
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    sets: list[Members]
+    notes: tuple[Text, ...] = ()
+    miss: Members = ()
+    proof: Text | None = None
+    cause: Text | None = None
+
+
+def select(library: Library, spec: Specification) -> Selection:
+    """Compatible sets for a specification. Sets from dominant bins aim at no band: see their own verdict.
+
+    The search gets `time_limit_s`, and so does the explanation of a failure.
+    """
+    spectra = spectra_of(library, spec.target.damping)
+    used, outcome = _with_window(spectra, spec, time.monotonic() + spec.time_limit_s)
+    if not outcome.sets:
+        raise _explained(spectra, used, outcome)
+    return Selection([Assessment(members, used, spectra) for members in outcome.sets], outcome.notes)
+
+
+def _with_window(spectra: Spectra, spec: Specification, deadline: float) -> tuple[Specification, _Outcome]:
+    """A window that the user gives stands. A disaggregation's widens as far as it must."""
+    if spec.disaggregation is None or spec.magnitude_range or spec.distance_range_km:
+        return spec, _search(spectra, spec, deadline)
+    windows = list(spec.disaggregation.window.widenings())
+    if spec.search == "dominant":
+        outcome = _search(spectra, replace(spec, magnitude_range=(0, 10), distance_range_km=(0, 20000)), deadline)
+        leads = [member.records[0] for members in outcome.sets for member in members]
+        fitting = (w for w in windows if all(map(_windowed(spec, w).window_criteria.in_window, leads)))
+        window = next(fitting, windows[-1])
+        return _windowed(spec, window), replace(outcome, notes=(*outcome.notes, window.note))
+    for tried, window in enumerate(windows):
+        share = time.monotonic() + (deadline - time.monotonic()) / (len(windows) - tried)
+        if (outcome := _search(spectra, _windowed(spec, window), share)).sets:
+            break
+    return _windowed(spec, window), replace(outcome, notes=(window.note, *outcome.notes))
+
+
+def _windowed(spec: Specification, window: Window) -> Specification:
+    return replace(spec, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km)
+
+
+def _search(spectra: Spectra, spec: Specification, deadline: float) -> _Outcome:
+    try:
+        candidates = candidates_of(spectra, spec)
+        if len(candidates.units) < spec.count:
+            raise NoSetError(
+                "Only {left} recordings can be scaled within the factor limits.", left=len(candidates.units)
+            )
+        if spec.search == "dominant":
+            rows, notes = dominant_set(candidates)
+            return _Outcome([candidates.members(rows, np.ones(len(rows)))], tuple(notes))
+    except NoSetError as error:
+        return _Outcome([], cause=error.text)
+    return _different(candidates, deadline) if spec.different else _once(candidates, deadline)
+
+
+def _different(candidates: Candidates, deadline: float) -> _Outcome:
+    """REXEL's Different 2, sets with no earthquake in common, and Different 3, sets with no accelerogram in common."""
+    wanted, sets = candidates.spec.different, list[Members]()
+    candidates = replace(candidates, spec=replace(candidates.spec, sets=1))
+    key = event_id if wanted == 2 else lambda record: record.id
+    while len(sets) < wanted:
+        outcome = _once(candidates, deadline) if len(candidates.units) >= candidates.spec.count else _Outcome([])
+        if not outcome.sets:
+            cause = text("Only {found} of the {wanted} different sets were found.", found=len(sets), wanted=wanted)
+            return replace(outcome, proof=None, cause=cause) if sets else outcome
+        sets.append(outcome.sets[0])
+        used = {key(member.records[0]) for member in sets[-1]}
+        candidates = candidates.subset(np.flatnonzero([key(unit[0]) not in used for unit in candidates.units]))
+    return _Outcome(sets)
+
+
+def _once(candidates: Candidates, deadline: float) -> _Outcome:
+    spec, proof = candidates.spec, _impossibility(candidates)
+    if spec.search == "ordered":
+        pool, combinations, ended = ordered_search(candidates, deadline)
+        if len(combinations):
+            cut_short = len(combinations) < spec.sets and not ended
+            notes = (
+                text("The time limit ended the search after {count} combinations.", count=len(combinations)),
+            ) * cut_short
+            return _Outcome([pool.members(rows, np.ones(len(rows))) for rows in combinations], notes)
+        if ended and pool.complete:
+            proof = proof or text("every combination was tried, half a point inside the limits")
+    trials = (
+        list(islice(greedy_sets(candidates, deadline), 1000))
+        if spec.search == "greedy"
+        else swap_search(candidates, deadline)
+    )
+    good = [_members(trial) for trial in trials if trial.gap <= 0]
+    if good and spec.search == "ordered":
+        return _Outcome([], cause=text("The δ-ordered search found nothing within its time limit."))
+    sets = list({tuple(m.records for m in members): members for members in reversed(good)}.values())
+    sets.sort(key=good.index)
+    return _Outcome(sets[: spec.sets], miss=_members(trials[0]) if trials else (), proof=proof)
+
+
+def _members(trial: Trial) -> Members:
+    return trial.source.members(trial.rows, trial.scales)
+
+
+def _impossibility(candidates: Candidates) -> Text | None:
+    """A proof that no set exists, where a simple one does."""
+    spec = candidates.spec
+    if not candidates.complete:
+        return None
+    if spec.independent and (sequences := len({unit[0].sequence for unit in candidates.units})) < spec.count:
+        return text("the records come from only {count} seismic sequences", count=sequences)
+    if len(candidates.units) > 2000:
+        return None
+    least = np.sort(candidates.ratios * candidates.bounds[0][:, None], axis=0)[: spec.count].mean(axis=0)
+    most = np.sort(candidates.ratios * candidates.bounds[1][:, None], axis=0)[-spec.count :].mean(axis=0)
+    for band, span in zip(candidates.bands, candidates.spans, strict=True):
+        if (out := (most[span] < band.limits[0] - 1e-9) | (least[span] > band.limits[1] + 1e-9)).any():
+            return text(
+                "at {period:g} s even the most favourable records and factors miss the band",
+                period=float(band.periods_s[out.argmax()]),
+            )
+    return None
+
+
+def _explained(spectra: Spectra, spec: Specification, outcome: _Outcome) -> NoSelectionError:
+    deadline = time.monotonic() + spec.time_limit_s
+    remedy, relaxation = text("None of the relaxations that were tried gives a set."), None
+    options = list(_relaxations(spec))
+    for tried, (relaxed, words) in enumerate(options):
+        if (left := deadline - time.monotonic()) > 0 and _search(
+            spectra, relaxed, time.monotonic() + left / min(len(options) - tried, 3)
+        ).sets:
+            remedy, relaxation = text("A set was found with this change: {change}.", change=words), relaxed
+            break
+    miss = Assessment(outcome.miss, spec, spectra) if outcome.miss else None
+    opening = (
+        text("No compatible set exists: {proof}.", proof=outcome.proof)
+        if outcome.proof
+        else text("No compatible set was found.")
+    )
+    error = NoSelectionError(
+        "{opening} {detail} {remedy}",
+        opening=opening,
+        detail=outcome.cause
+        or (miss.worst_miss if miss else text("No set of independent records could be put together.")),
+        remedy=remedy,
+    )
+    error.nearest_miss, error.relaxation, error.proved = miss, relaxation, bool(outcome.proof)
+    return error
+
+
+def _relaxations(spec: Specification) -> Iterator[tuple[Specification, Text]]:
+    """The mildest first."""
+    if spec.search in ("ordered", "greedy"):
+        yield (
+            replace(spec, search="swaps", scaling=spec.scaled_by, factor_range=spec.factor_range),
+            text("the swap search"),
+        )
+    if spec.components == "3" and not spec.vertical_own_factor:
+        yield replace(spec, vertical_own_factor=True), text("the vertical takes its own factor")
+    if spec.search != "dominant" and spec.scaled_by != "free":
+        yield replace(spec, search="swaps", scaling="free"), text("the swap search chooses each recording's factor")
+    if spec.pinned:
+        yield replace(spec, pinned=()), text("no pinned records")
+    if spec.max_mean_factor:
+        yield replace(spec, max_mean_factor=None), text("no limit on the mean factor")
+    if spec.mechanisms:
+        yield replace(spec, mechanisms=()), text("any mechanism")
+    if spec.magnitude_range or spec.distance_range_km:
+        yield replace(spec, magnitude_range=None, distance_range_km=None), text("no magnitude and distance window")
+    for softest in SITE_CLASSES:
+        if softest > max(spec.classes):
+            wider = tuple(name for name in SITE_CLASSES if name <= softest)
+            yield replace(spec, site_classes=wider), text("records of the classes {names}", names=", ".join(wider))
+            break
+    for times in (2, 10):
+        low, high = max(spec.factors[0] / times, 1e-3), min(spec.factors[1] * times, 1000.0)
+        yield replace(spec, factor_range=(low, high)), text("factors from {low:g} to {high:g}", low=low, high=high)
+    if spec.components == "3":
+        below, above = spec.vertical_tolerances
+        for more in (above + 0.5, above + 2):
+            yield (
+                replace(spec, vertical_tolerances=(below, more)),
+                text("the vertical may be {most:g}% above its target", most=100 * more),
+            )
+    if spec.independent:
+        yield replace(spec, independent=False), text("records may share a sequence or a station")
+    low, high = spec.range_s
+    for start, end in ((max(low, 0.15), min(high, 2.0)), (max(low, 0.15), min(high, 1.0))):
+        if start < end and (start, end) != (low, high):
+            yield (
+                replace(spec, period_range_s=(start, end)),
+                text("the period range {low:g}–{high:g} s", low=start, high=end),
+            )
