@@ -14,6 +14,8 @@ from selection.messages import InputError
 SEPARATORS = ",;\t|"
 HEADER_WITHIN_ROWS = 50
 _EMPTY = {"", "-", "--", "–", "—", "n/a", "n.a.", "n.d.", "#n/a", "#n/d", "null", "nan"}
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_DATE = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.]\d{4}")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 
@@ -35,8 +37,10 @@ def decode(data: bytes) -> str:
     if "\0" in decoded:
         raise InputError("This is not a text file.")
     if not decoded.isascii():
-        decoded = decoded.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2212: "-"})
+        decoded = decoded.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2212: "-"} | _FULL_WIDTH)
         decoded = unicodedata.normalize("NFC", decoded)
+    if decoded.startswith("```"):
+        decoded = re.sub(r"^```\w*", "", decoded, flags=re.M)
     return decoded.replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -79,6 +83,8 @@ class Row:
     decimal: str = ""
     surplus: bool = False
     """Whether the row has values beyond the header's last column."""
+    day_first: bool | None = None
+    """The order of day and month in the table's dates, where some of them show it."""
 
     def __getitem__(self, column: str) -> str:
         value = self.cells.get(column, "")
@@ -157,7 +163,16 @@ def _rows(body: str, separator: str, header: list[str], names: list[str | None])
         if cells != header and not (cells[0].startswith("#") and not any(cells[1:]))
     ]
     decimal = _decimal_mark(cell for _, cells in rows[:500] for cell in cells)
+    dates = [match for _, cells in rows[:500] for cell in cells if (match := _DATE.match(cell))]
+    orders = {first for match in dates for first, part in ((True, match[1]), (False, match[2])) if int(part) > 12}
+    day_first = orders.pop() if len(orders) == 1 else None
     return [
-        Row(line, {name: cell for name, cell in zip(names, cells, strict=False) if name}, decimal, any(cells[width:]))
+        Row(
+            line,
+            {name: cell for name, cell in zip(names, cells, strict=False) if name},
+            decimal,
+            any(cells[width:]),
+            day_first,
+        )
         for line, cells in rows
     ]

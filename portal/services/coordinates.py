@@ -32,6 +32,8 @@ _DEGREES = re.compile(
 
 def parse_degrees(value: str, latitude: bool) -> float:
     """43.769, 43,769, 43°46'08"N or 43 46.13."""
+    if (plain := parse_number(value)) is not None and " " not in value.strip():
+        return plain
     axis = text("latitude") if latitude else text("longitude")
     match = _DEGREES.fullmatch(value.strip().removeprefix("'").replace("\u2212", "-")) if len(value) < 60 else None
     parts = [float(part.replace(",", ".")) for part in match.group(3, 4, 5) if part] if match else []

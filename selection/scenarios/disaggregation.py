@@ -76,7 +76,7 @@ def read_disaggregation(data: bytes) -> Disaggregation:
     highest: dict[tuple[Range, Range], float] = defaultdict(float)
     for period, shares in by_period.items():
         total = sum(shares.values())
-        whole = next((whole for whole in (1, 100) if 0.5 * whole <= total <= 1.05 * whole), None)
+        whole = next((whole for whole in (1, 100) if 0.9 * whole <= total <= 1.05 * whole), None)
         if whole is None:
             raise InputError(
                 "The contributions at the period {period:g} s add up to {total:.4g}. They must add up to about 100, "
@@ -101,7 +101,8 @@ def _bin_edges(ranges: set[Range], lone_width: float) -> dict[Range, Range]:
 
 
 def _range(cell: str, axis: str, line: int) -> Range:
-    match = _RANGE.fullmatch(cell.removeprefix("'"))
+    single = parse_number(cell)
+    match = _RANGE.fullmatch(cell.removeprefix("'") if single is None else f"{single:f}")
     low, high = (parse_number(match[1]) or 0.0, parse_number(match[2] or match[1]) or 0.0) if match else (-1.0, -1.0)
     if not _LIMITS[axis][0] <= low <= high <= _LIMITS[axis][1]:
         raise InputError("Line {line}: “{value}” is not a plausible {column}.", line=line, value=cell[:40], column=axis)
@@ -138,27 +139,24 @@ def _long_cell(row: Row) -> Cell:
 
 
 def _matrix_cells(content: str) -> Iterator[Cell]:
-    """The header names the distance, after an optional period, and then gives the magnitudes."""
+    """The header names the distance, and perhaps the period. Each other heading that is a number is a magnitude."""
     for mark in (*SEPARATORS[1:], ",", " "):
         header: list[str] = []
         for line, cells in split_rows(content, mark):
-            cells = [cell for cell in cells if cell] if mark == " " else cells
-            names = [cell for cell in cells if cell]
-            labels = [cell for cell in names if not _RANGE.fullmatch(cell)]
-            if (
-                len(labels) in (1, 2)
-                and labels == names[: len(labels)] != names
-                and re.match(r"dist|r\b|r_", labels[-1], re.I)
-            ):
-                header, first, at = cells, cells.index(labels[-1]), line
+            distances = [cell for cell in cells if re.match(r"dist|r\b|r_", cell, re.I)]
+            if len(distances) == 1 and any(map(_RANGE.fullmatch, cells)):
+                header, at, distance = cells, line, distances[0]
+                period_name = next((cell for cell in cells if re.match(r"period|t\b", cell, re.I)), None)
             elif header and not cells[0].startswith("#"):
-                if len(cells) <= first or any(
-                    cell for cell, name in zip(cells, header + [""] * len(cells), strict=False) if not name
-                ):
+                row = dict(zip(header, cells, strict=False))
+                if distance not in row or any(cells[len(header) :]):
                     raise InputError("Line {line} does not fit the matrix's header.", line=line)
-                period, r = _period(cells[first - 1] if first else "", line), _range(cells[first], "distance", line)
-                for name, cell in zip(header[first + 1 :], cells[first + 1 :], strict=False):
-                    if name:
+                period, r = (
+                    _period(row.get(period_name, "") if period_name else "", line),
+                    _range(row[distance], "distance", line),
+                )
+                for name, cell in zip(header, cells, strict=False):
+                    if re.match(r"(M[wW]?\W*)?\d", name):
                         yield line, period, _range(name, "magnitude", at), r, _share(cell, line)
         if header:
             return

@@ -24,6 +24,8 @@ MEASURE_NAMES = {
     "rotd100": text("RotD100"),
 }
 _PGA = np.zeros(1)
+_PRINTED = 1e-6
+"""A record scaled exactly to ag·S can come back from its file, which has seven digits, this far below it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,11 @@ def _horizontal(spec: Specification) -> list[Band]:
         return [replace(base, clause="NTC 2018 §3.2.3.6")]
     part_1 = replace(base, clause=f"{PAPER}, eq. 17" if spec.measure else "EN 1998-1 §3.2.3.1", limits=(0.9, np.inf))
     pga = replace(
-        part_1, name="mean_pga", periods_s=_PGA, limits=(1.0, np.inf), margin=0.0 if spec.scaled_by == "pga" else 1e-5
+        part_1,
+        name="mean_pga",
+        periods_s=_PGA,
+        limits=(1 - _PRINTED, np.inf),
+        margin=0.0 if spec.scaled_by == "pga" else 2 * _PRINTED,
     )
     part_2 = replace(base, clause="EN 1998-2 §3.2.3", measure="srss", limits=(1.0, np.inf), multiple=1.3)
     if spec.rule == "ec8-both":

@@ -124,7 +124,7 @@ def _once(candidates: Candidates, deadline: float) -> _Outcome:
             ) * cut_short
             return _Outcome([pool.members(rows, np.ones(len(rows))) for rows in combinations], notes)
         if ended and pool.complete:
-            proof = proof or text("every combination was tried, half a point inside the limits")
+            proof = proof or text("every combination was tried, with the margin kept from the limits")
     trials = (
         list(islice(greedy_sets(candidates, deadline), 1000))
         if spec.search == "greedy"

@@ -18,9 +18,10 @@ AT2 = export_trace(TRACE, "at2", "a")["a.AT2"].decode()
         PLAIN.replace(",", ";").replace(".", ",").encode(),
         PLAIN.replace(",", "\t").replace(".", ",").encode(),
         ("Stazione di Forlì\n\ntempo,accelerazione\n" + PLAIN + ",\n\n").encode("cp1252"),
+        "\n".join(["note,acc,time", *(f"x,{a},{t}" for t, a in (row.split(",") for row in PLAIN.split()))]).encode(),
         AT2.replace("400    0.0100    NPTS, DT", "NPTS=  400, DT=   .0100 SEC,").replace("  -", "-").encode(),
     ],
-    ids=["utf-16", "windows", "italian-excel", "tabs", "titles", "at2-run-together"],
+    ids=["utf-16", "windows", "italian-excel", "tabs", "titles", "named-columns", "at2-run-together"],
 )
 def test_a_file_as_people_save_it_reads_the_same(saved):
     trace = read_trace(saved, "g")
@@ -51,6 +52,7 @@ def without_line(content, index):
         ("0.1\n-0.1\n" * 20, {"unit": "g"}, "time step"),
         (without_line(PLAIN, 200), {"unit": "g"}, "2.01 s follows 1.99 s"),
         ("0.1\nnan\n" * 20, {"unit": "g", "dt_s": 0.01}, "Sample 2"),
+        (PLAIN.replace("0.0000,", "n/a,", 1), {"unit": "g"}, "Line 1"),
         ("0\n" * 40, {"unit": "g", "dt_s": 0.01}, "zero"),
         (AT2.replace("400 ", "401 ", 1), {}, "401 samples, but the body has 400"),
         (AT2.replace("ACCELERATION", "VELOCITY"), {}, "not acceleration"),

@@ -128,7 +128,10 @@ def test_the_per_direction_check_tries_every_assignment(library):
 
 @pytest.mark.parametrize("measure", MEASURES)
 def test_each_reading_of_the_target(library, measure):
-    (found,), period = select(library, spec(**EC8, rule="ec8-1", measure=measure)).sets, np.array([0.5])
+    (found,), period = (
+        select(library, spec(**EC8, rule="ec8-1", measure=measure, scaling="free" if measure == "rotd00" else "")).sets,
+        np.array([0.5]),
+    )
     (x,), (y,) = exported(library, found, period)[0]
     pair = [library.trace(record).acceleration_g * found.factors[0, 0] for record in found.members[0].records]
     rotd = dict(zip(("rotd00", "rotd50", "rotd100"), rotd_spectra(*pair, 0.01, period)[:, 0], strict=True))
@@ -148,7 +151,9 @@ def test_each_reading_of_the_target(library, measure):
 
 
 def test_greedy_sets_are_disjoint_and_stop_at_the_papers_threshold(library):
-    sets = select(library, spec(**EC8, rule="ec8-1", search="greedy", sets=99, independent=False)).sets
+    sets = select(
+        library, spec(components="2", t1_s=0.8, rule="ec8-1", search="greedy", sets=99, independent=False)
+    ).sets
     names = [member.records[0].recording for found in sets for member in found.members]
     assert 7 < len(names) == len(set(names)) < 70
     assert all(found.fit.deviation <= 0.06 and found.factors.max() <= 10 and found.compatible for found in sets)

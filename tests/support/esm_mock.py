@@ -15,7 +15,8 @@ HEADER += "proximity;housing;preferred_vs30_m_s;preferred_ec8_code;epi_dist;u_hp
 def flatfile(count, first, last):
     """Recording 1 is in a building, and 3 is too large an earthquake."""
     rows = [
-        f"Q{n // 2};{r.event_date}T01:02:03;{r.event_lat};{r.event_lon};{8.1 if n == 3 else r.magnitude};IT;{r.station};;HN;"
+        f"Q{n // 2};{r.event_date}T01:02:03;{r.event_lat};{r.event_lon};"
+        f"{8.1 if n == 3 else r.magnitude};IT;{r.station};;HN;"
         f"Free-Field;{'Building' * (n == 1)};900;A;{r.distance_km};0.1;0.1;-{90 - n};{90 - n}"
         for n, r in enumerate(record(n) for n in range(count))
         if first <= r.event_date <= last

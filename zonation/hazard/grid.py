@@ -16,6 +16,8 @@ from zonation.hazard.return_periods import at_return_period
 
 _CORNERS = np.array([0, 1, ROW_LENGTH + 1, ROW_LENGTH])
 """From a cell's north-west node, clockwise."""
+_AROUND = np.array([(row, column) for row in (0, -1, 1) for column in (0, -1, 1)]).T
+"""A cell, then its neighbours."""
 FARTHEST_NODE_KM = 8.0
 """A cell's diagonal. A site with no node this near is off the grid."""
 
@@ -66,7 +68,7 @@ class Grid:
         Where the grid ends and a corner is missing, the corners that exist are used.
         """
         row, column = np.floor(to_lattice(lon, lat)).astype(int)
-        cells = node_id(row + np.array([0, 0, 0, -1, 1]), column + np.array([0, -1, 1, 0, 0]))[:, None] + _CORNERS
+        cells = node_id(row + _AROUND[0], column + _AROUND[1])[:, None] + _CORNERS
         corners = [[self._rows[node] for node in cell if node in self._rows] for cell in cells.tolist()]
         # The lattice is good to some metres only: beside an edge, the published coordinates decide.
         rows = np.sort(next((rows for rows in corners if self._encloses(rows, lon, lat)), corners[0])).astype(int)

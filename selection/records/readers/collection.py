@@ -67,8 +67,12 @@ class Collection(ExitStack):
         try:
             # A huge directory is refused by its stated size, before it is parsed.
             file.seek(max(file.seek(0, io.SEEK_END) - 66_000, 0))
-            end = file.read().rpartition(b"PK\x05\x06")[2]
-            if len(end) >= 12 and struct.unpack_from("<I", end, 8)[0] > (self.limits.files + 1000) * _BYTES_PER_ENTRY:
+            _, marker, end = file.read().rpartition(b"PK\x05\x06")
+            if (
+                marker
+                and len(end) >= 12
+                and struct.unpack_from("<I", end, 8)[0] > (self.limits.files + 1000) * _BYTES_PER_ENTRY
+            ):
                 raise self._too_many(name)
             archive = self.enter_context(zipfile.ZipFile(file))
         except (zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:

@@ -10,19 +10,61 @@ from selection.messages import InputError
 from selection.records.readers.samples import NotAccelerationError, Samples, read_numbers
 from selection.records.readers.time_column import even_step
 from selection.records.trace import parse_unit
+from selection.tables import Row, read_table
 
 _NUMERIC_LINE = re.compile(r"""^[ \t,;|"']*[+-]?[.,]?\d[\d.,;|eEdD+\- \t"']*$""", re.M)
+_NAMES = {
+    "x": ("time", "tempo", "t", "period", "periodo", "time_s", "period_s"),
+    "y": ("acceleration", "accelerazione", "acc", "accel", "a", "psa", "sa", "se", "psa_g", "acceleration_g"),
+}
+_NAMED = re.compile(rf"\b({'|'.join(_NAMES['y'])})\b", re.I)
+_VALUE = re.compile(r"[+-]?(\d*\.?\d+(e[+-]?\d+)?|nan|inf|infinity)", re.I)
 _UNIT = re.compile(r"[(\[]\s*(g|gal|[cm]?m/s(?:ec)?(?:\^?2|²|/s))\s*[)\]]", re.I)
 
 
 def read_columns(content: str) -> tuple[str, str | None, Floats, int]:
     """The text above the numbers, the unit of acceleration that it names, the numbers row by row, and their columns."""
+    named = read_table(content, _NAMES, lambda found: len(found) == 2) if _NAMED.search(content[:5000]) else None
+    if named and not (_NUMERIC_LINE.search(content, endpos=5000) and _in_usual_order(content)):
+        header = "\n".join(content.split("\n", named[0].line)[: named[0].line - 1])
+        return header, _unit_in(header), np.array([_pair(row) for row in named]).ravel(), 2
     start = _NUMERIC_LINE.search(content)
     if not start:
         raise InputError("This is neither a known record format nor columns of numbers.")
     header = content[: start.start()]
+    # A damaged first row must not pass for a title.
+    above, cells = (
+        header.rstrip().rpartition("\n")[2],
+        re.compile(r"[^;,\t|]+" if re.search(r"[;,\t|]", start[0]) else r"\S+"),
+    )
+    alike = len(cells.findall(above)) == len(cells.findall(start[0])) and not above.lstrip().startswith(("#", "%"))
+    if alike and any(_VALUE.fullmatch(cell.strip()) for cell in cells.findall(above)):
+        raise InputError(
+            "Line {line}, “{value}”, is not numbers.", line=header.rstrip().count("\n") + 1, value=above[:40]
+        )
+    return header, _unit_in(header), *_numbers(content[start.start() :], header.count("\n") + 1)
+
+
+def _in_usual_order(content: str) -> bool:
+    """Whether the header is just the two columns, time first, which the fast reader takes."""
+    return bool(
+        re.search(rf"^\W*({'|'.join(_NAMES['x'])})\b[^;,\t|\n]*[;,\t| ][^;,\t|\n]*$", content[:5000], re.I | re.M)
+    )
+
+
+def _pair(row: Row) -> tuple[float, float]:
+    row.require_shape()
+    x, y = row.number("x"), row.number("y")
+    if x is None or y is None:
+        raise InputError(
+            "Line {line}, “{value}”, is not numbers.", line=row.line, value=" ".join(row.cells.values())[:40]
+        )
+    return x, y
+
+
+def _unit_in(header: str) -> str | None:
     units = {parse_unit(unit) for unit in _UNIT.findall(header)}
-    return header, units.pop() if len(units) == 1 else None, *_numbers(content[start.start() :], header.count("\n") + 1)
+    return units.pop() if len(units) == 1 else None
 
 
 def read(content: str) -> Samples:

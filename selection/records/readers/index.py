@@ -77,7 +77,7 @@ def _choice(row: Row, column: str, allowed: Collection[str]) -> str:
 
 
 def parse_date(row: Row, column: str) -> str:
-    """Year first, or day and month in either order where only one order is possible. A year alone stays one."""
+    """Year first, or day and month in either order where the table shows which. A year alone stays one."""
     value = row[column]
     if not value or re.fullmatch(r"(19|20)\d\d", value):
         return value
@@ -86,7 +86,8 @@ def parse_date(row: Row, column: str) -> str:
         readings = {tuple(map(int, match.groups()))} if len(value) >= 8 else set()
     elif match := re.match(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})(?!\d)", value):
         first, second, year = map(int, match.groups())
-        readings = {(year, month, day) for month, day in ((first, second), (second, first)) if month <= 12}
+        orders = {False: (first, second), True: (second, first)}
+        readings = {(year, *both) for order, both in orders.items() if both[0] <= 12 and row.day_first in (None, order)}
     try:
         (reading,) = readings
         return date(*reading).isoformat()

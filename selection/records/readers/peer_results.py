@@ -26,7 +26,7 @@ def recognises(content: str) -> bool:
 
 def read(content: str) -> dict[str, dict[str, Any]]:
     """The fields of each file, by its name."""
-    table = content[content.rfind("\n", 0, content.index("Record Sequence Number")) + 1 :].partition("-- Scaled")[0]
+    table = content[content.rfind("\n", 0, content.index("Acc. Filename")) + 1 :].partition("-- Scaled")[0]
     rows = read_table(table, _COLUMNS, lambda found: "rsn" in found) or []
     return {
         row[component]: _fields(row) | {"component": component}

@@ -1,0 +1,18 @@
+import sys
+
+from benchmarks import baraschino, dehghani, importing, kernels, portal, searches
+
+BENCHMARKS = {
+    "kernels": kernels.run,
+    "searches": searches.run,
+    "importing": importing.run,
+    "portal": portal.run,
+    "baraschino": baraschino.run,
+    "dehghani": dehghani.run,
+}
+
+if unknown := set(sys.argv[1:]) - set(BENCHMARKS):
+    sys.exit(f"Unknown: {', '.join(unknown)}. Choose from: {', '.join(BENCHMARKS)}.")
+for name in sys.argv[1:] or BENCHMARKS:
+    print(f"\n## {name}", flush=True)
+    BENCHMARKS[name]()

@@ -1,0 +1,123 @@
+"""The installed product: set-up, the batch, answers, packs, the map, and load. All traffic stays on loopback."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import psutil
+import requests
+from playwright.sync_api import sync_playwright
+
+from benchmarks.common import command, grid, median_s, seconds, show
+
+CLIENTS, LOAD_S = 50, 120
+
+
+def run() -> None:
+    with tempfile.TemporaryDirectory() as scratch, socket.socket() as probe:
+        home = Path(scratch) / "home"
+        kernels = {"NUMBA_CACHE_DIR": str(Path(scratch) / "kernels")}
+        taken, memory = command(home, "setup", **kernels)
+        show("First setup, kernels not yet compiled", f"{taken:.0f} s, {memory:.0f} MB")
+        show("Italy at twelve return periods, the whole command", f"{command(home, 'zonate', **kernels)[0]:.1f} s")
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+        probe.close()
+        variables = os.environ | kernels | {"MESOZONE_HOME": str(home), "MESOZONE_OFFLINE": "1"}
+        server = subprocess.Popen(
+            [sys.executable, "-m", "portal", "serve", "--port", str(port)], env=variables, stderr=subprocess.DEVNULL
+        )
+        try:
+            url = f"http://127.0.0.1:{port}"
+            show("A later serve, until ready", f"{seconds(lambda: _wait(url)):.1f} s")
+            sites = _one_client(url)
+            _first_view(url)
+            _load(url, sites, psutil.Process(server.pid), home, kernels)
+        finally:
+            server.kill()
+
+
+def _wait(url: str) -> None:
+    for _ in range(1200):
+        try:
+            return requests.get(f"{url}/healthz").raise_for_status()
+        except requests.ConnectionError:
+            time.sleep(0.05)
+    sys.exit("The server did not start.")
+
+
+def _one_client(url: str) -> list[dict[str, float]]:
+    session, random, nodes = requests.Session(), np.random.default_rng(0), grid()
+    session.get(f"{url}/api/v1/site", params={"municipality": "Roma", "tr": 475})
+    sites, times = [], []
+    while len(sites) < 500:
+        row, tr = random.integers(len(nodes.ids)), round(30 * 82.5 ** random.random())
+        site = {
+            "lon": nodes.lon[row] + random.uniform(0, 0.05),
+            "lat": nodes.lat[row] + random.uniform(0, 0.05),
+            "tr": tr,
+        }
+        start = time.perf_counter()
+        if session.get(f"{url}/api/v1/site", params=site).ok:
+            sites.append(site)
+            times.append(time.perf_counter() - start)
+    show("/api/v1/site, 500 random sites and return periods", _spread(times))
+    for name, query in (("without the PDF", {"report": 0}), ("with its PDF and figures", {})):
+        times = [
+            seconds(lambda s=site | query: session.get(f"{url}/api/v1/pack", params=s).raise_for_status())
+            for site in sites[:40]
+        ]
+        show(f"A pack {name}", _spread(times))
+    rome = median_s(
+        lambda: session.get(f"{url}/api/v1/municipalities/Roma/pack?tr=475").headers["Content-Disposition"], 3
+    )
+    show("Rome's municipal pack", f"{rome:.1f} s")
+    return sites
+
+
+def _spread(times: list[float]) -> str:
+    return f"median {1000 * np.median(times):.0f} ms, 95% within {1000 * np.percentile(times, 95):.0f} ms"
+
+
+def _first_view(url: str) -> None:
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        taken = seconds(lambda: (page.goto(url, wait_until="commit"), page.wait_for_selector("[data-drawn=zones]")))
+        page.wait_for_load_state("networkidle")
+        size = page.evaluate("performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)")
+    show("First view of the map, until the zones are drawn", f"{taken:.2f} s, {size / 1000:.0f} kB")
+
+
+def _load(url: str, sites: list[dict[str, float]], server: psutil.Process, home: Path, kernels: dict[str, str]) -> None:
+    deadline = time.monotonic() + LOAD_S
+
+    def client(number: int) -> list[bool]:
+        session, random, good = requests.Session(), np.random.default_rng(number), []
+        while time.monotonic() < deadline:
+            site, pack = sites[random.integers(len(sites))], random.random() < 0.1
+            reply = session.get(f"{url}/api/v1/{'pack' if pack else 'site'}", params=site, timeout=120)
+            good.append(reply.ok and (reply.content.startswith(b"PK") if pack else reply.json()["compatible"]))
+        return good
+
+    def batches() -> None:
+        while time.monotonic() < deadline - 20:
+            command(home, "zonate", "--tr", 475, 975, **kernels)
+
+    with ThreadPoolExecutor(CLIENTS + 1) as pool:
+        batch, clients, memory = pool.submit(batches), pool.map(client, range(CLIENTS)), []
+        for _ in range(4):
+            time.sleep(LOAD_S / 4)
+            memory.append(f"{server.memory_info().rss / 2**20:.0f}")
+        results = [each for good in clients for each in good]
+        batch.result()
+    show(
+        f"{CLIENTS} clients for {LOAD_S} s beside a batch",
+        f"{len(results)} requests, {results.count(False)} bad; server MB each 30 s: {', '.join(memory)}",
+    )

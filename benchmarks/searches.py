@@ -1,0 +1,102 @@
+"""Zone sets, the national batch, and tailored searches."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from benchmarks.common import data_folder, grid, library, median_s, seconds, show
+from selection import Criteria, Hazard, Library, MemoryStore, Specification, import_records, ntc_target, select
+from selection.search import STRATEGIES
+from selection.search.problem import Pool, Problem
+from zonation import Grid, Settings, Territory, zonate
+from zonation.pipeline import group_nodes
+
+SANT_ANGELO = (15.1784, 40.8931)
+
+
+def run() -> None:
+    _zone_sets()
+    _growth()
+    _tailored()
+
+
+def _zone_sets() -> None:
+    """At the 40 parents of 475 years, over the papers' range, for one set on one thread."""
+    pool = Pool(library(), Criteria(period_range_s=(0.15, 2.0)))
+    parents = group_nodes(grid(), Territory(np.arange(len(grid().ids))), 475, Settings())
+    for name, search in STRATEGIES.items():
+        times, misfits = [], []
+        for zone in parents:
+            problem = Problem(pool, ntc_target(zone.parent))
+            times.append(median_s(lambda problem=problem, search=search: search(replace(problem)), 1))
+            for found in search(problem):
+                mean = (library().spectra(found.records, pool.criteria.periods_s) * np.c_[list(found.factors)]).mean(
+                    axis=0
+                )
+                misfits.append(np.abs(mean / problem.target_g - 1).mean())
+        show(
+            f"A zone's set, {name}",
+            f"misfit {np.mean(misfits):.1%} in {1000 * np.median(times):.0f} ms; {len(misfits)} of 40 parents",
+        )
+
+
+def _growth() -> None:
+    """One return period, with each node, or each record, copied ten times with a little noise."""
+    random, nodes, held = np.random.default_rng(0), grid(), library()
+    table = np.repeat(nodes.table, 10, axis=0) * random.normal(1, 0.005, (10 * len(nodes.ids), 1, 3))
+    more_nodes = Grid(np.arange(len(table)), np.repeat(nodes.lon, 10), np.repeat(nodes.lat, 10), table)
+    copies = tuple(
+        replace(r, recording=f"{r.recording}-{n}", sequence=f"{r.sequence}-{n}", station="", station_lat=None)
+        for n in range(10)
+        for r in held.records
+    )
+    tilt = np.linspace(0.5, 2, held.stored_psa_g.shape[1]) ** random.normal(0, 0.1, (len(copies), 1))
+    more_records = Library(held.store, copies, (np.tile(held.stored_psa_g, (10, 1)) * tilt).astype(np.float32))
+
+    def batch(on: Grid, records: Library) -> float:
+        return median_s(lambda: zonate(on, records, Territory(np.arange(len(on.ids))), 475), 1)
+
+    base = batch(nodes, held)
+    show(
+        "Ten times the nodes; the records",
+        f"{batch(more_nodes, held) / base:.1f} and {batch(nodes, more_records) / base:.1f} times {base:.2f} s",
+    )
+
+
+def _tailored() -> None:
+    random, held = np.random.default_rng(0), library()
+    hazards = [Hazard(*row) for row in random.choice(grid().parameters(475), 60).tolist()]
+    specs = [
+        Specification(target=ntc_target(h, s), soil=s, period_range_s=(0.15, 2.0))
+        for h, s in zip(hazards, "ABC" * 20, strict=True)
+    ]
+    misfits = [select(held, spec).sets[0].fit.misfit for spec in specs]
+    times = [seconds(lambda spec=spec: select(held, spec).sets[0].compatible) for spec in specs]
+    show(
+        "A tailored set, 60 sites on soils A-C",
+        f"median {np.median(times):.3f} s, worst {max(times):.3f} s; median misfit {np.median(misfits):.1%}",
+    )
+
+    target = ntc_target(grid().hazard_at(*SANT_ANGELO, 475).hazard)
+    ours = Specification(
+        target=target,
+        rule="custom",
+        tolerances=(0.1, 0.2),
+        period_range_s=(0.15, 2.0),
+        search="ordered",
+        scaling="none",
+        sets=1000,
+        independent=False,
+    )
+    for name, spec in {
+        "our filters and margin": ours,
+        "REXEL's terms: any class A record, no margin": replace(ours, flagged=True, margin=0),
+    }.items():
+        taken = median_s(lambda spec=spec: select(held, spec), 3)
+        show(f"Unscaled rock combinations at Sant'Angelo, {name}", f"{len(select(held, spec).sets)} in {taken:.2f} s")
+
+    flatfile = import_records(Library.empty(MemoryStore()), next((data_folder() / "flatfiles").glob("ITA18*")))[0]
+    spec = Specification(
+        target=target, site_classes=("A", "B", "C", "D"), spectra_only=True, period_range_s=(0.15, 2.0)
+    )
+    show(f"A set from the {len(flatfile.records):,}-row flatfile", f"{median_s(lambda: select(flatfile, spec)):.2f} s")
