@@ -19,6 +19,8 @@ _NAMES = {
 }
 _NAMED = re.compile(rf"\b({'|'.join(_NAMES['y'])})\b", re.I)
 _VALUE = re.compile(r"[+-]?(\d*\.?\d+(e[+-]?\d+)?|nan|inf|infinity)", re.I)
+# What a spreadsheet writes for a formula that failed. It looks like a comment.
+_SHEET_ERROR = re.compile(r"""^[ \t"]*#(N/[AD]|[A-Z/]+0?[!?]|#+(?=[;,\t]-?\d))""", re.M)
 _UNIT = re.compile(r"[(\[]\s*(g|gal|[cm]?m/s(?:ec)?(?:\^?2|²|/s))\s*[)\]]", re.I)
 
 
@@ -38,7 +40,7 @@ def read_columns(content: str) -> tuple[str, str | None, Floats, int]:
         re.compile(r"[^;,\t|]+" if re.search(r"[;,\t|]", start[0]) else r"\S+"),
     )
     alike = len(cells.findall(above)) == len(cells.findall(start[0])) and not above.lstrip().startswith(("#", "%"))
-    if alike and any(_VALUE.fullmatch(cell.strip()) for cell in cells.findall(above)):
+    if _SHEET_ERROR.match(above) or (alike and any(_VALUE.fullmatch(cell.strip()) for cell in cells.findall(above))):
         raise InputError(
             "Line {line}, “{value}”, is not numbers.", line=header.rstrip().count("\n") + 1, value=above[:40]
         )
@@ -92,6 +94,9 @@ def _wrapped(values: Floats, width: int) -> bool:
 
 def _numbers(body: str, first_line: int) -> tuple[Floats, int]:
     """All values row by row, and the number of columns."""
+    if "#" in body and (failed := _SHEET_ERROR.search(body)):
+        number = first_line + body.count("\n", 0, failed.start())
+        raise InputError("Line {line}, “{value}”, is not numbers.", line=number, value=failed[0].strip())
     body = body.replace('"', "").replace("'", "").replace("|", ";")
     sample = body[:20000]
     spaced = re.search(r"\d,\d\S*[ \t]+[+-]?\d|\d[ \t]+[+-]?\d+,\d", sample)
