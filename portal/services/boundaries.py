@@ -42,7 +42,7 @@ class Boundary:
 def load_boundaries(boundaries: Sequence[Boundary], towns: Sequence[Town], source: str) -> Dataset:
     boundaries = [replace(boundary, geometry=polygons_of(boundary.geometry)) for boundary in boundaries]
     inside: dict[int, list[Town]] = defaultdict(list)
-    points = shapely.STRtree(shapely.points([(town.lon, town.lat) for town in towns]))
+    points = shapely.STRtree([shapely.Point(town.lon, town.lat) for town in towns])
     for area, town in points.query([boundary.geometry for boundary in boundaries], predicate="contains").T:
         inside[area].append(towns[town])
     rows = [vars(boundary) | _centre(boundary, inside[index]) for index, boundary in enumerate(boundaries)]

@@ -150,12 +150,11 @@ def test_each_reading_of_the_target(library, measure):
     assert (found.compatible, again.status == "passed") == (True, found.under_ec8_1().ratio.min() >= 0.9)
 
 
-def test_greedy_sets_are_disjoint_and_stop_at_the_papers_threshold(library):
-    sets = select(
-        library, spec(components="2", t1_s=0.8, rule="ec8-1", search="greedy", sets=99, independent=False)
-    ).sets
+def test_greedy_sets_are_disjoint_and_stop_at_the_papers_threshold(real_library):
+    wide = {"site_classes": tuple("ABCD"), "independent": False, "target": ec8_target(0.2, 1, "A")}
+    sets = select(real_library, spec(components="2", t1_s=0.8, rule="ec8-1", search="greedy", sets=99, **wide)).sets
     names = [member.records[0].recording for found in sets for member in found.members]
-    assert 7 < len(names) == len(set(names)) < 70
+    assert 7 < len(names) == len(set(names)) < 400
     assert all(found.fit.deviation <= 0.06 and found.factors.max() <= 10 and found.compatible for found in sets)
 
 

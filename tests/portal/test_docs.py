@@ -1,0 +1,62 @@
+"""The manual's examples run: `console` blocks as commands, `python` blocks as they stand, and each GET route."""
+
+import re
+import shlex
+
+import pytest
+
+from portal.cli import main
+from portal.models import Dataset
+from portal.services import datasets
+from selection import read_disaggregation
+from tests.support import made_up
+from tests.support.homes import ROOT
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.M | re.S)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "records").mkdir()
+    (tmp_path / "hazard").mkdir()
+    rows = ["file,recording,component,unit,event,station,magnitude,site_class"]
+    for n in range(500, 540):
+        trace = made_up.noise(n, corner_hz=1.5 + n % 8 / 2)
+        (tmp_path / f"records/{n}.txt").write_text(made_up.two_columns(trace))
+        rows.append(f"{n}.txt,R{n},H1,g,Event {n},S{n},6,A")
+    (tmp_path / "records/index.csv").write_text("\n".join(rows))
+    return tmp_path
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.name)
+def test_commands(page, folder, monkeypatch):
+    monkeypatch.setattr("portal.cli.operations.migrate", lambda: None)
+    for line in "".join(blocks(page, "console")).splitlines():
+        assert main(shlex.split(line.removeprefix("$ mesozone "))) == 0, line
+
+
+def test_python(folder, capsys):
+    grid = made_up.grid_csv(datasets.grid(datasets.current(Dataset.HAZARD).blob))
+    (folder / "hazard/spettri2008.csv").write_text(grid)
+    exec("".join(blocks(ROOT / "docs/api.md", "python")), {})
+    assert len(capsys.readouterr().out.splitlines()) == 7
+
+
+def test_routes(client):
+    routes = re.findall(r"`GET (\S+)`", (ROOT / "docs/api.md").read_text())
+    assert {route: client.get(f"/api/v1{route}").status_code for route in routes} == dict.fromkeys(routes, 200) != {}
+
+
+def test_the_disaggregation():
+    (matrix,) = blocks(ROOT / "docs/formats.md", "text")
+    assert read_disaggregation(matrix.encode()).bins[0].magnitude_range == (5.5, 6)
+
+
+def test_links_lead_somewhere():
+    links = [(page, link) for page in PAGES for link in re.findall(r"]\(([^)#]+)", page.read_text())]
+    assert [link for page, link in links if not (page.parent / link).exists()] == []

@@ -1,0 +1,149 @@
+"""Damaged input gives a finite answer or a clear error. `MESOZONE_TEST_FUZZ` multiplies the number of trials."""
+
+import json
+import os
+import random
+import re
+
+import numpy as np
+import pytest
+import schemathesis
+from hypothesis import HealthCheck, Phase, given, seed, settings
+
+from portal.models import Dataset
+from portal.packs.batch import read_sites
+from portal.services import datasets
+from selection import InputError, Library, MemoryStore, export_trace, import_records, read_spectrum, read_trace
+from selection.scenarios.disaggregation import read_disaggregation
+from tests.support import made_up
+from zonation import read_grid, read_node_scenarios
+
+EFFORT = int(os.environ.get("MESOZONE_TEST_FUZZ", "1"))
+TRACE = made_up.noise(1, seconds=1)
+ODD = [b"", b"0", b"-1", b"nan", b"inf", b"1e308", b"1e-320", b"9" * 400, b'"', b"\0", b"\n", b";", b",", b"\xff"]
+
+
+def damaged(data, count):
+    chance = random.Random(0)
+    for _ in range(count * EFFORT):
+        parts = re.findall(rb"[\w.+-]+|[^\w.+-]", data)
+        for _ in range(chance.randint(1, 3)):
+            at = min(int(chance.random() ** 2 * len(parts)), len(parts) - 1)
+            parts[at : at + chance.choice([0, 1, 1, 1, 5])] = [chance.choice([*ODD, chance.choice(parts)])]
+        yield b"".join(parts[: chance.choice([None, None, None, chance.randrange(len(parts))])])
+
+
+def as_bytes(content):
+    return content if isinstance(content, bytes) else content.encode()
+
+
+def samples(data):
+    trace = read_trace(data, "g")
+    return np.r_[trace.acceleration_g, trace.dt_s]
+
+
+def grid_file():
+    return made_up.grid_csv(datasets.grid(datasets.current(Dataset.HAZARD).blob), 12)
+
+
+PARSERS = {
+    "columns": (lambda: made_up.two_columns(TRACE), samples),
+    "at2": (lambda: export_trace(TRACE, "at2", "a")["a.AT2"], samples),
+    "dyna": (lambda: made_up.dyna(TRACE), lambda data: read_trace(data).acceleration_g),
+    "spectrum": (
+        lambda: "period,psa (g)\n0,0.2\n0.1,0.5\n0.4,0.5\n1,0.2\n2,0.1\n4,0.03\n",
+        lambda data: np.nan_to_num(read_spectrum(data).psa_g(np.array([0.2, 1.0])), nan=0, posinf=np.inf),
+    ),
+    "long bins": (
+        lambda: "period,magnitude,distance,contribution\n0,5.25,5,40\n0,5.75,15,60\n1,6.25,15,100\n",
+        lambda data: [each.contribution for each in read_disaggregation(data).bins],
+    ),
+    "matrix": (
+        lambda: "distance,5.0-5.5,5.5-6.0\n0-10,20,30\n10-20,10,40\n",
+        lambda data: read_disaggregation(data).window.magnitude_range,
+    ),
+    "node scenarios": (
+        lambda: "lon,lat,tr,magnitude,distance\n11,43,475,5.5,12\n11.1,43,475,5.6,9\n",
+        lambda data: read_node_scenarios(data).table,
+    ),
+    "sites": (lambda: "name,lon,lat,tr\na,11.2,43.7,475\nb,13.4,42.3,50\n", lambda data: len(read_sites(data))),
+    "grid": (grid_file, lambda data: read_grid(data).table),
+}
+
+
+@pytest.mark.parametrize("name", PARSERS)
+def test_a_parser(name):
+    make, parse = PARSERS[name]
+    clean = as_bytes(make())
+    assert np.isfinite(parse(clean)).all()
+    for data in damaged(clean, 150):
+        try:
+            assert np.isfinite(parse(data)).all(), data
+        except InputError as error:
+            assert str(error)
+
+
+def assert_imports_or_refuses(file, clean, count):
+    for data in damaged(clean, count):
+        file.write_bytes(data)
+        try:
+            library, outcomes = import_records(Library.empty(MemoryStore()), file.parent)
+        except InputError:
+            continue
+        assert outcomes
+        json.dumps([vars(record) for record in library.records], allow_nan=False)
+
+
+def test_an_index(tmp_path):
+    (tmp_path / "a.txt").write_text(made_up.two_columns(TRACE))
+    index = b"file,unit,component,event_date,magnitude,vs30_m_s,event_lat\na.txt,g,H1,1980-11-23,6.9,900,40.8\n"
+    assert_imports_or_refuses(tmp_path / "index.csv", index, 60)
+
+
+def test_an_archive(tmp_path):
+    assert_imports_or_refuses(tmp_path / "a.zip", made_up.zipped({"a.ASC": made_up.dyna(TRACE)}), 60)
+
+
+def test_the_real_formats(data, tmp_path):
+    files = [file for file in sorted(data.glob("formats/**/*")) if file.is_file() and "grid" not in file.name]
+    for file in [*files, *sorted(data.glob("flatfiles/*"))]:
+        content = file.read_bytes()
+        short = b"\n".join(content.split(b"\n")[:4]) if file.parent.name == "flatfiles" else content
+        assert_imports_or_refuses(tmp_path / "file", short, 3)
+
+
+def test_no_request_gives_a_server_error_or_a_number_that_is_not_finite(client):
+    schema = schemathesis.openapi.from_dict(client.get("/api/v1/openapi.json").json())
+    for operation in schema.get_all_operations():
+        exercise(client, operation.ok())
+
+
+def exercise(client, operation):
+    names = [parameter.name for parameter in operation.query]
+    valid = {"municipality": "Roma", "tr": "475", "report": "0", "time_limit": "0.2", "region": "Molise"}
+    valid = {name: value for name, value in valid.items() if name in names}
+
+    def ask(path, query):
+        response = client.generic(operation.method.upper(), path, query_params=query)
+        assert response.status_code < 500, (path, query)
+        if response["Content-Type"].startswith("application/json"):
+            json.loads(response.content, parse_constant=lambda word: pytest.fail(f"{word}: {path} {query}"))
+
+    @seed(0)
+    @settings(
+        max_examples=4 * EFFORT,
+        deadline=None,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+        phases=[Phase.generate],
+    )
+    @given(operation.as_strategy())
+    def generated(case):
+        ask(case.formatted_path, {name: value for name, value in (case.query or {}).items() if value is not None})
+
+    generated()
+    # Generated requests rarely get past the site, so these change one value of a request that does.
+    chance = random.Random(0)
+    for _ in range(len(names) * EFFORT // 4 if "{" not in operation.path else 0):
+        value = chance.choice([*ODD, b"1", b"2", b"0.5", b"1000"]).decode("latin-1")
+        ask(operation.path, valid | {chance.choice(names): value})

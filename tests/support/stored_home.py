@@ -1,0 +1,63 @@
+"""`python -m tests.support.stored_home FILE.zip` stores a small made-up home, its backup, and what it serves."""
+
+import hashlib
+import json
+import os
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+SITE = ("--municipality", "Esempio", "--tr", "475")
+
+
+def accelerograms(pack):
+    """A digest of each AT2 file's samples, whatever its title says."""
+    with zipfile.ZipFile(pack) as archive:
+        records = json.loads(archive.read("manifest.json"))["records"]
+        return {r["recording"]: hashlib.sha256(archive.read(r["file"]).split(b"\n", 3)[3]).hexdigest() for r in records}
+
+
+def _fill():
+    import shapely
+
+    from portal.models import Dataset
+    from portal.services import datasets, publishing, runs
+    from portal.services.boundaries import Boundary, load_boundaries
+    from portal.services.storage import STORE
+    from selection import Library, add_records
+    from tests.support import made_up
+    from zonation import Settings
+    from zonation.hazard.demonstration import demonstration_grid
+
+    square = shapely.box(12.30, 42.35, 12.70, 42.65)
+    above = {"province_code": "001", "province": "Prova", "abbreviation": "PV", "region_code": "01", "region": "Prova"}
+    load_boundaries([Boundary(code="001001", name="Esempio", geometry=square, **above)], [], "made up")
+    datasets.add(Dataset.HAZARD, STORE.put(demonstration_grid(square).to_bytes()), "made up")
+    records = [each for each in made_up.records(40) if each[0].component == "H1"]
+    datasets.add(Dataset.RECORDS, add_records(Library.empty(STORE), records).save(), "made up")
+    run = runs.create_run(runs.Plan(Settings(zone_count=2), (475,)), "tests")
+    runs.compute_here(run)
+    publishing.release_run(run, "tests")
+
+
+def store(target):
+    with tempfile.TemporaryDirectory() as scratch:
+        home, pack, backup = (Path(scratch) / name for name in ("home", "pack.zip", "backup.zip"))
+        os.environ.update(MESOZONE_HOME=str(home), MESOZONE_OFFLINE="1", DATABASE_URL="", REDIS_URL="")
+        from django.db import connection
+
+        from portal.cli import main
+
+        main(["runs"])
+        _fill()
+        assert main(["pack", *SITE, "--no-report", "--out", str(pack)]) == main(["backup", str(backup)]) == 0
+        connection.close()
+        with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+            for file in sorted([*home.glob("*.sqlite3*"), *home.glob("store/blobs/*/*"), backup]):
+                archive.write(file, file.relative_to(scratch))
+            archive.writestr("served.json", json.dumps(accelerograms(pack)))
+
+
+if __name__ == "__main__":
+    store(sys.argv[1])

@@ -1,0 +1,42 @@
+import json
+import shutil
+import zipfile
+
+import pytest
+
+from tests.support import made_up
+from tests.support.homes import ROOT, Home
+from tests.support.stored_home import SITE, accelerograms
+
+
+@pytest.fixture(params=["0.1.0"])
+def stored(request, tmp_path):
+    with zipfile.ZipFile(ROOT / f"tests/stored/home-{request.param}.zip") as archive:
+        archive.extractall(tmp_path)
+    return tmp_path
+
+
+def assert_serves_as_it_did(home, stored):
+    home.run("pack", *SITE, "--no-report", "--out", "pack.zip")
+    assert accelerograms(home.folder / "pack.zip") == json.loads((stored / "served.json").read_text())
+
+
+def test_a_released_home_serves_the_same_accelerograms(stored):
+    assert_serves_as_it_did(Home(stored / "home"), stored)
+
+
+def test_a_released_backup_restores(stored):
+    home = Home(stored / "new")
+    home.run("restore", stored / "backup.zip")
+    assert_serves_as_it_did(home, stored)
+
+
+@pytest.mark.skipif(not shutil.which("prlimit"), reason="needs prlimit, to limit the size of files")
+def test_a_disk_that_takes_no_more_is_a_clear_error_and_loses_nothing(stored):
+    home = Home(stored / "home")
+    (stored / "long.txt").write_text(made_up.two_columns(made_up.noise(99, seconds=2000)))
+    full = Home(home.folder, ["prlimit", "--fsize=300000", *home.program])
+    before = sorted(home.folder.glob("store/blobs/*/*"))
+    assert "disk is full" in full.run("import", stored / "long.txt", "--unit", "g", status=1).stderr
+    assert sorted(home.folder.glob("store/blobs/*/*")) == before
+    assert_serves_as_it_did(home, stored)
