@@ -19,7 +19,7 @@ from selection.messages import text
 from selection.records.kinship import event_id
 from selection.records.library import STORED_PERIODS_S
 from selection.records.record import Record
-from selection.response.measures import intensity_measures
+from selection.response.measures import SYMBOLS, intensity_measures
 from selection.tailored.specification import MECHANISMS
 
 SHOWS = {
@@ -128,7 +128,7 @@ def detail(request: HttpRequest, name: str) -> HttpResponse:
         ]
         traced = [each for each in parts if each.waveform]
         measures = [intensity_measures(held.trace(each)) for each in traced]
-        body = [[key, *(number(each[key], ".4g") for each in measures)] for key in measures[0]]
+        body = [[SYMBOLS[key], *(number(each[key], ".4g") for each in measures)] for key in measures[0]]
         context["traces"] = mark_safe(series_figure(say("Time histories"), rows, width))
         context["measures"] = Table(
             [say("Measure"), *(each.component for each in traced)], body, "l" + "r" * len(traced)

@@ -117,6 +117,8 @@ def _flatfile_rows(content: str) -> list[Measured | InputError]:
     table = flatfile.read(content)
     if not table.ordinates:
         raise InputError("The flatfile has no spectral ordinates. Download it with its spectra.")
+    if not table.rows:
+        raise InputError("The flatfile has a header, but no rows.")
     results: list[Measured | InputError] = []
     for row in table.rows:
         try:

@@ -26,6 +26,32 @@ AMPLITUDE = (
 FREQUENCY = ("pgv_pga_period_s", "mean_period_s", "sa_peak_period_s", "sv_peak_period_s", "sa2_over_sa02")
 DURATION = ("d5_95_s", "d5_75_s", "bracketed_s", "uniform_s")
 CLASSES = {"amplitude": AMPLITUDE, "frequency": FREQUENCY, "duration": DURATION}
+SYMBOLS = {
+    "pga_g": "PGA (g)",
+    "pgv_m_s": "PGV (m/s)",
+    "pgd_m": "PGD (m)",
+    "a_rms_g": "a RMS (g)",
+    "v_rms_m_s": "v RMS (m/s)",
+    "d_rms_m": "d RMS (m)",
+    "cav_m_s": "CAV (m/s)",
+    "asi_g_s": "ASI (g·s)",
+    "vsi_m": "VSI (m)",
+    "sma_g": "SMA (g)",
+    "smv_m_s": "SMV (m/s)",
+    "eda_g": "EDA (g)",
+    "arias_m_s": "Arias (m/s)",
+    "sed_m2_s": "SED (m²/s)",
+    "ic": "Ic",
+    "pgv_pga_period_s": "2π PGV/PGA (s)",
+    "mean_period_s": "Tm (s)",
+    "sa_peak_period_s": "T, max PSA (s)",
+    "sv_peak_period_s": "T, max PSV (s)",
+    "sa2_over_sa02": "PSA(2 s)/PSA(0.2 s)",
+    "d5_95_s": "D5–95 (s)",
+    "d5_75_s": "D5–75 (s)",
+    "bracketed_s": "D bracketed (s)",
+    "uniform_s": "D uniform (s)",
+}
 THRESHOLD = 0.05
 """Of the PGA, for the bracketed and uniform durations."""
 EDA_CORNER_HZ = 9.0

@@ -35,7 +35,8 @@ def rotd_spectra(
     return np.percentile(peaks, [0, 50, 100], axis=1)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+# Only contraction is allowed: reordering the sums would make each step wait longer for the last.
+@njit(cache=True, nogil=True, fastmath={"contract"})
 def _oscillators(x: Floats, y: Floats, rows: Floats, cosines: Floats, sines: Floats) -> Floats:
     peaks = np.empty((rows.shape[1], len(cosines)))
     u, v = np.zeros(len(x)), np.zeros(len(x))
@@ -43,10 +44,10 @@ def _oscillators(x: Floats, y: Floats, rows: Floats, cosines: Floats, sines: Flo
         c1, c2, b0, b1, b2, start = rows[0, j], rows[1, j], rows[2, j], rows[3, j], rows[4, j], rows[5, j]
         u0, v0, u1, v1 = 0.0, 0.0, start * x[0] + b0 * x[1], start * y[0] + b0 * y[1]
         u[1], v[1] = u1, v1
-        for n in range(2, len(x)):
-            u0, u1 = u1, b0 * x[n] + b1 * x[n - 1] + b2 * x[n - 2] + c2 * u0 + c1 * u1
-            v0, v1 = v1, b0 * y[n] + b1 * y[n - 1] + b2 * y[n - 2] + c2 * v0 + c1 * v1
-            u[n], v[n] = u1, v1
+        for n in range(len(x) - 2):
+            u0, u1 = u1, b0 * x[n + 2] + b1 * x[n + 1] + b2 * x[n] + c2 * u0 + c1 * u1
+            v0, v1 = v1, b0 * y[n + 2] + b1 * y[n + 1] + b2 * y[n] + c2 * v0 + c1 * v1
+            u[n + 2], v[n + 2] = u1, v1
         found = _directional_peaks(u, v, cosines, sines)
         for angle in range(len(cosines)):
             peaks[j, angle] = found[angle]

@@ -57,12 +57,18 @@
 #if data.parties.len() > 0 { facts(data.parties, 1) }
 #if data.demo != "" { callout(data.demo, data.demo_notice.slice(data.demo.len() + 2), alarm) }
 
-#for part in data.blocks {
+#for (index, part) in data.blocks.enumerate() {
   if part.kind == "heading" { heading(part.text) }
-  else if part.kind == "paragraph" { par(breakable(part.text)) }
+  else if part.kind == "paragraph" {
+    block(sticky: data.blocks.at(index + 1, default: part).kind == "signature", par(breakable(part.text)))
+  }
   else if part.kind == "bullets" { list(..part.items) }
   else if part.kind == "callout" { callout(part.title, part.text, if part.good { accent } else { alarm }) }
-  else if part.kind == "facts" { facts(part.pairs, part.columns) }
+  else if part.kind == "facts" {
+    // A signature must never stand on a page of its own.
+    let signed = data.blocks.slice(index).all(later => later.kind != "heading")
+    block(sticky: signed, facts(part.pairs, part.columns))
+  }
   else if part.kind == "table" { data-table(part) }
   else if part.kind == "figure" {
     figure(image(bytes(part.svg), format: "svg", width: part.width * 1%, alt: part.caption), caption: part.caption)

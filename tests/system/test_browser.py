@@ -136,7 +136,8 @@ def test_an_admin_runs_publishes_and_rolls_back(page):
 
 def test_an_engineer_tailors_a_set_and_a_reviewer_checks_it(page, tmp_path):
     page.goto("/select/?municipality=Perugia")
-    expect(page.locator("#pool")).to_contain_text("140 records of 70 recordings")
+    # One of the 140 made-up horizontals drifts, and is flagged.
+    expect(page.locator("#pool")).to_contain_text("139 records of 70 recordings")
     page.select_option("[name=components]", "2")
     page.fill("[name=magnitude_min]", "5,5")
     page.fill("[name=magnitude_max]", "7.5")
