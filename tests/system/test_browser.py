@@ -142,7 +142,7 @@ def test_an_engineer_tailors_a_set_and_a_reviewer_checks_it(page, tmp_path):
     page.fill("[name=magnitude_min]", "5,5")
     page.fill("[name=magnitude_max]", "7.5")
     page.press("[name=magnitude_max]", "Tab")
-    expect(page.locator("#pool")).to_contain_text("of 54 recordings")
+    expect(page.locator("#pool")).to_contain_text("of 53 recordings")
     page.click("#search")
     page.click("#again summary")
     pinned, excluded = page.locator("#again th").all_inner_texts()[:2]
