@@ -52,7 +52,10 @@ def _refusal(path: Path) -> str:
         except InputError:
             return
 
+    # Tracing slows allocation, so time and memory come from separate attempts.
+    taken = seconds(attempt)
     tracemalloc.start()
-    taken, peak = seconds(attempt), tracemalloc.get_traced_memory()[1]
+    attempt()
+    peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     return f"{taken:.2f} s, {peak / 1e6:.0f} MB allocated"
