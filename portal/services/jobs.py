@@ -149,6 +149,26 @@ def sweep_forever() -> None:
         time.sleep(max(settings.JOB_LEASE_S / 6, 0.5))
 
 
+def take_waiting() -> bool:
+    """Do the oldest waiting job, whether or not its message arrived. False if there is none."""
+    job = Job.objects.filter(status=Job.WAITING).order_by("id").first()
+    if job:
+        execute(job.pk)
+    return job is not None
+
+
+def take_waiting_forever(busy: Callable[[], bool]) -> None:
+    """Celery can reconnect to a restarted Redis and never consume again, so an idle worker looks for itself too."""
+    while True:
+        try:
+            if not busy() and take_waiting():
+                continue
+        except DatabaseError as error:
+            log.warning("Waiting jobs could not be read: %s", error)
+            connection.close()
+        time.sleep(max(settings.JOB_LEASE_S / 15, 0.5))
+
+
 def finish(job: Job, watch: Progress | None = None) -> Job:
     """See a job to its end in this process, or wait for the worker that has it. Its failure is raised."""
     while True:

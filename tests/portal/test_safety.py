@@ -69,6 +69,13 @@ def test_a_job_that_keeps_killing_its_worker_is_given_up():
     assert "given up" in str(jobs.failure(job))
 
 
+def test_a_job_whose_message_never_comes_is_taken_all_the_same():
+    job = Job.objects.create(kind="audit", tries=jobs.MOST_TRIES)
+    assert (jobs.take_waiting(), jobs.take_waiting()) == (True, False)
+    job.refresh_from_db()
+    assert job.tries == jobs.MOST_TRIES + 1
+
+
 def test_the_migrations_match_the_models():
     from django.core.management import call_command
 
