@@ -1,17 +1,22 @@
 """Zone sets, the national batch, and tailored searches."""
 
+from collections import defaultdict
 from dataclasses import replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 
 from benchmarks.common import data_folder, grid, library, median_s, seconds, show
 from selection import Criteria, Hazard, Library, MemoryStore, Specification, import_records, ntc_target, select
+from selection.codes.target import spectral_deviation
 from selection.search import STRATEGIES
 from selection.search.problem import Pool, Problem
 from zonation import Grid, Settings, Territory, zonate
 from zonation.pipeline import group_nodes
 
 SANT_ANGELO = (15.1784, 40.8931)
+SEEDS = 5
 
 
 def run() -> None:
@@ -21,22 +26,25 @@ def run() -> None:
 
 
 def _zone_sets() -> None:
-    """At the 40 parents of 475 years, over the papers' range, for one set on one thread."""
+    """At the 40 parents of 475 years, over the papers' range, for one set on one thread. The searches take turns."""
     pool = Pool(library(), Criteria(period_range_s=(0.15, 2.0)))
     parents = group_nodes(grid(), Territory(np.arange(len(grid().ids))), 475, Settings())
-    for name, search in STRATEGIES.items():
-        times, misfits = [], []
-        for zone in parents:
-            problem = Problem(pool, ntc_target(zone.parent))
-            times.append(median_s(lambda problem=problem, search=search: search(replace(problem)), 1))
-            for found in search(problem):
-                mean = (library().spectra(found.records, pool.criteria.periods_s) * np.c_[list(found.factors)]).mean(
-                    axis=0
-                )
-                misfits.append(np.abs(mean / problem.target_g - 1).mean())
+    times, figures = defaultdict(list), defaultdict(list)
+    for zone, seed, (name, search) in product(parents, range(SEEDS), STRATEGIES.items()):
+        problem = Problem(pool, ntc_target(zone.parent), seed)
+        for found in search(problem):
+            factors = np.array(found.factors)
+            psa_g = library().spectra(found.records, pool.criteria.periods_s) * factors[:, None]
+            misfit = np.abs(psa_g.mean(axis=0) / problem.target_g - 1).mean()
+            near_one = np.mean((factors >= 2 / 3) & (factors <= 1.5))
+            figures[name].append((misfit, spectral_deviation(psa_g, problem.target_g).mean(), near_one))
+        times[name].append(seconds(partial(search, replace(problem))))
+    for name in STRATEGIES:
+        misfit, deviation, near_one = np.mean(figures[name], axis=0)
         show(
             f"A zone's set, {name}",
-            f"misfit {np.mean(misfits):.1%} in {1000 * np.median(times):.0f} ms; {len(misfits)} of 40 parents",
+            f"misfit {misfit:.2%} in {1000 * np.median(times[name]):.1f} ms; mean δ {deviation:.2f}; "
+            f"{near_one:.0%} of factors near 1; a set in {len(figures[name])} of {len(times[name])} searches",
         )
 
 

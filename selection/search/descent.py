@@ -6,25 +6,40 @@ With r the candidates' spectra over the target, f their factors and n the set's 
 
 where |·|² is a weighted mean square over the periods. For one slot at a time this is a parabola in the factor of each
 possible newcomer, so a swap is priced in a few operations, whatever the number of periods.
+
+Newcomers are priced in single precision, many to a vector instruction. No sum is reordered, so every processor finds
+the same sets.
 """
 
 import numpy as np
 from numba import njit
 
-from selection.arrays import Bools, Floats, Ints
+from selection.arrays import Bools, Floats, Ints, Singles
 from selection.search.draws import State, draw_below, draw_set
 
 SWEEPS = 10
 STARTS_PER_CHAIN = 12
 """A chain begins with a random set, then restarts from its best with some members redrawn."""
+_LANES = 64
+"""The candidates are padded to a multiple of this, so that no loop ends in slow single steps."""
+_BARRED = 2.0**60
+"""The cost of each clash. A power of two, so that adding and removing it is exact."""
+_INDEX = np.uint32(0xFFF)
+"""The low bits of a gain, which carry its candidate's row."""
+_CURVATURE, _INVERSE, _LOW, _HIGH, _COST, _PULL = range(6)
+f32 = np.float32
 
 
 def best_distinct(objectives: Floats, members: Ints, most: int) -> Ints:
     """The starts that reached the best sets, each set once."""
     order = np.argsort(objectives, kind="stable")
     order = order[np.isfinite(objectives[order])]
-    _, firsts = np.unique(np.sort(members[order], axis=1), axis=0, return_index=True)
-    return order[np.sort(firsts)[:most]]
+    firsts: dict[tuple[int, ...], int] = {}
+    for start in order.tolist():
+        firsts.setdefault(tuple(sorted(members[start].tolist())), start)
+        if len(firsts) == most:
+            break
+    return np.array(list(firsts.values()), dtype=np.int64)
 
 
 @njit(cache=True, nogil=True)
@@ -43,7 +58,6 @@ def gram_matrix(ratios: Floats, weights: Floats) -> Floats:
     return gram
 
 
-@njit(cache=True, nogil=True)
 def descend(
     state: State,
     gram: Floats,
@@ -56,10 +70,35 @@ def descend(
     scatter: float,
 ) -> tuple[Floats, Ints, Floats]:
     """The objective, members and factors reached from each start. A start with no valid set has infinite objective."""
+    size, width = len(means), -(-len(means) // _LANES) * _LANES
+    assert width <= _INDEX
+    curvature = np.diag(gram) * (1 / count + scatter)
+    terms, coupling, barring = np.zeros((6, width), f32), np.zeros((size, width), f32), np.zeros((size, width), f32)
+    terms[:, :size] = curvature, 1 / curvature, *bounds, costs, means * (1 + scatter)
+    terms[_COST, size:] = _BARRED
+    coupling[:, :size], barring[:, :size] = gram / count, clashes * _BARRED
+    return _chains(state, gram, means, bounds, costs, clashes, terms, coupling, barring, count, starts, scatter)
+
+
+@njit(cache=True, nogil=True)
+def _chains(
+    state: State,
+    gram: Floats,
+    means: Floats,
+    bounds: Floats,
+    costs: Floats,
+    clashes: Bools,
+    terms: Singles,
+    coupling: Singles,
+    barring: Singles,
+    count: int,
+    starts: int,
+    scatter: float,
+) -> tuple[Floats, Ints, Floats]:
     objectives = np.full(starts, np.inf)
     members = np.zeros((starts, count), np.int64)
     factors = np.ones((starts, count))
-    curvature = np.diag(gram) * (1 / count + scatter)
+    pull, barred = np.empty(terms.shape[1], f32), np.empty(terms.shape[1], f32)
     best = -1
     for start in range(starts):
         chosen, scale = members[start], factors[start]
@@ -75,57 +114,55 @@ def descend(
             continue
         for slot in range(kept, count):
             scale[slot] = min(max(1 / means[chosen[slot]], bounds[0, chosen[slot]]), bounds[1, chosen[slot]])
-        _sweep(gram, means, curvature, bounds, costs, clashes, chosen, scale, scatter)
+        _sweep(terms, coupling, barring, pull, barred, chosen, scale)
+        for slot in range(count):
+            scale[slot] = min(max(scale[slot], bounds[0, chosen[slot]]), bounds[1, chosen[slot]])
         objectives[start] = _objective(gram, means, costs, chosen, scale, scatter)
         if best < 0 or objectives[start] < objectives[best]:
             best = start
     return objectives, members, factors
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@njit(cache=True, nogil=True)
 def _sweep(
-    gram: Floats,
-    means: Floats,
-    curvature: Floats,
-    bounds: Floats,
-    costs: Floats,
-    clashes: Bools,
-    chosen: Ints,
-    scale: Floats,
-    scatter: float,
+    terms: Singles, coupling: Singles, barring: Singles, pull: Singles, barred: Singles, chosen: Ints, scale: Floats
 ) -> None:
     """Replace each member in turn by the best newcomer at its best factor, until none changes."""
-    size, count = len(means), len(chosen)
-    low, high = bounds[0], bounds[1]
-    pull = means * (1 + scatter)
-    blocked, gain = np.zeros(size), np.empty(size)
-    for slot in range(count):
-        _account(gram[chosen[slot]], clashes[chosen[slot]], scale[slot] / count, 1.0, pull, blocked)
-    unchanged = 0
-    for step in range(SWEEPS * count):
-        slot = step % count
-        _account(gram[chosen[slot]], clashes[chosen[slot]], scale[slot] / count, -1.0, pull, blocked)
-        for j in range(size):
-            factor = min(max(pull[j] / curvature[j], low[j]), high[j])
-            gain[j] = factor * (curvature[j] * factor - 2 * pull[j]) + costs[j] + 1e30 * blocked[j]
-        winner = chosen[slot]
-        least = gain[winner]
-        for j in range(size):
-            if gain[j] < least:
-                winner, least = j, gain[j]
-        unchanged = unchanged + 1 if winner == chosen[slot] else 0
-        chosen[slot] = winner
-        scale[slot] = min(max(pull[winner] / curvature[winner], low[winner]), high[winner])
-        _account(gram[winner], clashes[winner], scale[slot] / count, 1.0, pull, blocked)
+    count, width = len(chosen), len(pull)
+
+    def parabola(j: int, pulled: f32) -> tuple[f32, f32]:
+        """A newcomer's best factor within its bounds, and the objective's value there."""
+        factor = min(max(pulled * terms[_INVERSE, j], terms[_LOW, j]), terms[_HIGH, j])
+        return factor, factor * (terms[_CURVATURE, j] * factor - (pulled + pulled))
+
+    for j in range(width):
+        pull[j], barred[j] = terms[_PULL, j], 0
+    for other in range(count):
+        member, factor = chosen[other], f32(scale[other])
+        for j in range(width):
+            pull[j] -= factor * coupling[member, j]
+            barred[j] += barring[member, j]
+    unchanged, slot = 0, 0
+    for _ in range(SWEEPS * count):
+        member, factor = chosen[slot], f32(scale[slot])
+        own = parabola(member, pull[member] + factor * coupling[member, member])[1]
+        own_cost, key = terms[_COST, member], np.uint32(0)
+        for j in range(width):
+            gain = parabola(j, pull[j] + factor * coupling[member, j])[1] - own
+            gain += (terms[_COST, j] - own_cost) + (barred[j] - barring[member, j])
+            # As unsigned bits, the most negative float is the largest, so one maximum finds the gain and its row.
+            key = max(key, np.uint32(f32(gain).view(np.uint32) & ~_INDEX | np.uint32(j)))
+        winner = int(np.int64(key & _INDEX)) if key >> 31 else member
+        new = parabola(winner, pull[winner] + factor * coupling[member, winner])[0]
+        for j in range(width):
+            pull[j] += factor * coupling[member, j] - new * coupling[winner, j]
+        if winner != member:
+            for j in range(width):
+                barred[j] += barring[winner, j] - barring[member, j]
+        chosen[slot], scale[slot] = winner, new
+        unchanged, slot = unchanged + 1 if winner == member else 0, slot + 1 if slot + 1 < count else 0
         if unchanged >= 2 * count:
             break
-
-
-@njit(cache=True, nogil=True, inline="always")
-def _account(gram_row: Floats, clash_row: Bools, share: float, sign: float, pull: Floats, blocked: Floats) -> None:
-    for j in range(len(pull)):
-        pull[j] -= sign * share * gram_row[j]
-        blocked[j] += sign * clash_row[j]
 
 
 @njit(cache=True, nogil=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile, tee
 
 import numpy as np
 
@@ -93,10 +94,10 @@ class Problem:
 
 def different_sets(ranked: Iterable[RecordSet], keep: int) -> list[RecordSet]:
     """The best `keep` sets that differ from each other in three records, or failing that in two, or in one."""
-    candidates = [(found, {record.id for record in found.records}) for found in ranked]
+    passes = tee(((found, {record.id for record in found.records}) for found in ranked), 3)
     chosen: list[tuple[RecordSet, set[str]]] = []
-    for differing in (3, 2, 1):
-        for found, names in candidates:
-            if len(chosen) < keep and all(len(names - others) >= differing for _, others in chosen):
+    for differing, candidates in zip((3, 2, 1), passes, strict=True):
+        for found, names in takewhile(lambda _: len(chosen) < keep, candidates):
+            if all(len(names - others) >= differing for _, others in chosen):
                 chosen.append((found, names))
     return [found for found, _ in chosen]

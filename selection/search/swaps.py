@@ -10,19 +10,22 @@ from selection.codes.compatibility import NEAR_ONE
 from selection.search.descent import best_distinct, descend, gram_matrix
 from selection.search.draws import new_state
 from selection.search.problem import Problem, RecordSet, different_sets
-from selection.search.ranking import audience_of, rank
+from selection.search.ranking import audience_of, scoring_of
+from selection.search.scoring import Scoring, polish, score_sets
 
-STARTS = 2304
+STARTS = 1440
 RESEMBLANCE = ((0.5, 1.25, 2.4), (0.65, 1.5, 3.0), (0.85, 2.0, 5.0))
 """Steps of a record's largest δ, of how far its factor may stray from its own best fit, and of its highest ratio."""
 WIDENINGS = (1.0, 1.25, 1.6, 2.0, 3.0, 5.0, 1000.0)
 """Steps by which the factor limits give way."""
-TRADES = ((0.001, 0.0005), (0.002, 0.001), (0.004, 0.002), (0.006, 0.0005), (0.012, 0.001), (0.012, 0.004))
-"""Weights on scatter and on a factor far from 1. The starts are shared among them, and `rank` picks the winners."""
-PGA_WEIGHT = 0.015
+TRADES = ((0.001, 0.0003), (0.0015, 0.0008), (0.003, 0.0004), (0.003, 0.0015), (0.006, 0.001))
+"""Weights on scatter and on a factor far from 1. The starts are shared among them, and the score picks the winners."""
+PGA_WEIGHT = 0.008
 GOOD_MISFIT = 0.05
 GOOD_SHARE_SERVED = 0.9
 MOST_CANDIDATES = 400
+POLISHED = 16
+"""How many of the best sets have their factors polished on the full score."""
 _RANKED_PER_TRADE = 30
 
 
@@ -43,11 +46,12 @@ def search(problem: Problem) -> list[RecordSet]:
     """
     criteria = problem.pool.criteria
     widenings = WIDENINGS[-1:] if criteria.stand_in else WIDENINGS[:1] if criteria.firm_factors else WIDENINGS
+    scoring = scoring_of(problem)
     sets: list[RecordSet] = []
     for bounds in _factor_bounds(problem, widenings):
         found: list[_Found] = []
         for deviation, leeway, peak in RESEMBLANCE:
-            step = _attempt(problem, bounds, min(deviation, criteria.max_deviation or np.inf), leeway, peak)
+            step = _attempt(problem, scoring, bounds, min(deviation, criteria.max_deviation or np.inf), leeway, peak)
             found += [step] if step else []
             if step and (step.served >= GOOD_SHARE_SERVED)[step.misfit <= GOOD_MISFIT].sum() >= problem.keep:
                 break
@@ -55,7 +59,7 @@ def search(problem: Problem) -> list[RecordSet]:
             ((score, part, row) for part in found for row, score in enumerate(part.score.tolist())),
             key=lambda entry: entry[0],
         )
-        more = [problem.pool.record_set(part.members[row], part.factors[row]) for _, part, row in ranked]
+        more = (problem.pool.record_set(part.members[row], part.factors[row]) for _, part, row in ranked)
         sets += different_sets(more, problem.keep)
         if len(different_sets(sets, problem.keep)) == problem.keep:
             break
@@ -71,9 +75,11 @@ def _factor_bounds(problem: Problem, widenings: tuple[float, ...]) -> Iterator[F
         yield limits * np.array([[1 / widening], [widening]])
 
 
-def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float, peak: float) -> _Found | None:
+def _attempt(
+    problem: Problem, scoring: Scoring, bounds: Floats, deviation: float, leeway: float, peak: float
+) -> _Found | None:
     pool, criteria, ratios = problem.pool, problem.pool.criteria, problem.ratios
-    rows, bounds = _candidates(ratios, bounds, deviation, leeway, peak)
+    rows, bounds = _candidates(scoring, bounds, deviation, leeway, peak)
     if len({pool.records[row].sequence if criteria.independent else row for row in rows}) < criteria.count:
         return None
     # Every other period is enough to steer by. The ends and the short periods, where the mean is roughest, weigh more.
@@ -81,35 +87,35 @@ def _attempt(problem: Problem, bounds: Floats, deviation: float, leeway: float, 
     steered = np.unique(np.r_[np.flatnonzero(periods < 0.5), 0 : len(periods) : 2, len(periods) - 1])
     weights = np.gradient(periods[steered]) / periods[steered] ** 0.3
     weights = np.append(weights / weights.sum() * (1 - PGA_WEIGHT), PGA_WEIGHT)
-    features = np.column_stack([ratios[rows][:, steered], pool.pga_g[rows] / problem.target.pga_g])
+    features = np.column_stack([ratios[rows][:, steered], scoring.moments[2, rows]])
     gram, means = gram_matrix(features, weights), (features * weights).sum(axis=1)
 
-    source, bounds, far = _options(problem, bounds)
+    source, options, far = _options(problem, bounds[:, rows])
     gram, clashes = gram[np.ix_(source, source)], pool.clashes[np.ix_(rows[source], rows[source])]
     starts = max((problem.trials or STARTS) // len(TRADES), 1)
     all_members, all_factors = [], []
     for trade, (scatter, far_cost) in enumerate(TRADES):
         state = new_state(problem.seed, trade)
         objectives, members, factors = descend(
-            state, gram, means[source], bounds, far * far_cost, clashes, criteria.count, starts, scatter
+            state, gram, means[source], options, far * far_cost, clashes, criteria.count, starts, scatter
         )
         best = best_distinct(objectives, members, _RANKED_PER_TRADE)
         all_members.append(rows[source[members[best]]])
         all_factors.append(factors[best])
-    return _inside_band(problem, np.concatenate(all_members), np.concatenate(all_factors))
+    return _finished(scoring, np.concatenate(all_members), np.concatenate(all_factors), bounds)
 
 
-def _candidates(ratios: Floats, bounds: Floats, deviation: float, leeway: float, peak: float) -> tuple[Ints, Floats]:
-    """The records that can resemble the target within `bounds`, and the factors at which they do."""
-    mean, square = ratios.mean(axis=1), (ratios**2).mean(axis=1)
+def _candidates(scoring: Scoring, bounds: Floats, deviation: float, leeway: float, peak: float) -> tuple[Ints, Floats]:
+    """The records that can resemble the target within `bounds`, and for every record the factors at which it does."""
+    mean, square, _ = scoring.moments
     # δ² = square f² − 2 mean f + 1 is a parabola in the factor f.
     room = mean**2 - square * (1 - deviation**2)
     reach = np.sqrt(np.maximum(room, 0))
     low = np.maximum.reduce([bounds[0], (mean - reach) / square, 1 / mean / leeway])
-    high = np.minimum.reduce([bounds[1], (mean + reach) / square, leeway / mean, peak / ratios.max(axis=1)])
+    high = np.minimum.reduce([bounds[1], (mean + reach) / square, leeway / mean, peak / scoring.ratios.max(axis=1)])
     rows = np.flatnonzero((room >= 0) & (low <= high))
     rows = np.sort(rows[np.argsort(square[rows] / mean[rows] ** 2, kind="stable")[:MOST_CANDIDATES]])
-    return rows, np.array([low[rows], high[rows]])
+    return rows, np.array([low, high])
 
 
 def _options(problem: Problem, bounds: Floats) -> tuple[Ints, Floats, Floats]:
@@ -124,22 +130,13 @@ def _options(problem: Problem, bounds: Floats) -> tuple[Ints, Floats, Floats]:
     return np.r_[free, costly], both, np.r_[np.zeros(len(free)), far]
 
 
-def _inside_band(problem: Problem, members: Ints, factors: Floats) -> _Found | None:
-    """Lift each set out of any deficit, and keep those that then hold every firm limit."""
-    pool, criteria = problem.pool, problem.pool.criteria
-    low, high = criteria.inner_band
-    mean = np.einsum("cnp,cn->cp", problem.ratios[members], factors) / criteria.count
-    lift = np.maximum(1, low / mean.min(axis=1))[:, None]
-    mean, factors = mean * lift, factors * lift
-    good = mean.max(axis=1) <= high
-    if criteria.max_deviation:
-        squares = ((problem.ratios[members] * factors[:, :, None] - 1) ** 2).mean(axis=2)
-        good &= squares.max(axis=1) <= criteria.max_deviation**2
-    if not criteria.stand_in:
-        # A lift must not carry a factor over a limit that it had kept.
-        ceiling = pool.factor_limits[1][members] + 1e-9
-        good &= ~((factors > ceiling) & (factors / lift <= ceiling)).any(axis=1)
-    if not good.any():
-        return None
-    score, outside = rank(problem, members[good], factors[good])
-    return _Found(members[good], factors[good], score, 1 - outside, np.abs(mean[good] - 1).mean(axis=1))
+def _finished(scoring: Scoring, members: Ints, factors: Floats, bounds: Floats) -> _Found | None:
+    """Polish the best sets, lift each out of any deficit, and keep those that then hold every firm limit."""
+    figures = score_sets(scoring, members, factors)
+    best = np.argsort(figures[0], kind="stable")[:POLISHED]
+    polished = factors[best]
+    polish(scoring, members[best], polished, bounds)
+    factors[best], figures[:, best] = polished, score_sets(scoring, members[best], polished)
+    good = np.isfinite(figures[0])
+    score, lift, misfit, outside = figures[:, good]
+    return _Found(members[good], factors[good] * lift[:, None], score, 1 - outside, misfit) if good.any() else None

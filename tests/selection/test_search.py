@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 
 from selection import Criteria, Hazard, Library, ntc_target
-from selection.search import STRATEGIES
+from selection.search import STRATEGIES, ranking
+from selection.search.descent import descend, gram_matrix
 from selection.search.diagnosis import no_set_error
-from selection.search.problem import Pool, Problem
+from selection.search.draws import new_state
+from selection.search.problem import Audience, Pool, Problem
+from selection.search.scoring import polish
 
 TARGET = ntc_target(Hazard(0.15, 2.45, 0.3))
 
@@ -78,3 +81,55 @@ def test_a_failure_names_a_limit_that_works_when_relaxed(library):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_an_empty_pool_gives_no_set(library, strategy):
     assert STRATEGIES[strategy](Problem(Pool(library, Criteria(magnitude_range=(9, 10))), TARGET)) == []
+
+
+@pytest.mark.parametrize("size", [9, 64, 70])
+def test_no_single_swap_improves_on_where_the_descent_ends(size):
+    random, count, scatter = np.random.default_rng(size), 4, 0.01
+    spectra, costs = random.lognormal(0, 0.4, (size, 20)), random.uniform(0, 0.002, size)
+    clashes = np.arange(size)[:, None] // 2 == np.arange(size) // 2
+    weights, bounds = np.full(20, 1 / 20), np.ones((2, size))
+
+    def objective(rows):
+        each = spectra[rows]
+        return ((each.mean(axis=0) - 1) ** 2).mean() + scatter * ((each - 1) ** 2).mean() + costs[rows].mean()
+
+    gram = gram_matrix(spectra, weights)
+    reached, members, _ = descend(new_state(1), gram, spectra @ weights, bounds, costs, clashes, count, 12, scatter)
+    for value, rows in zip(reached, members.tolist(), strict=True):
+        swapped = [[*rows[:slot], new, *rows[slot + 1 :]] for slot in range(count) for new in range(size)]
+        assert len({row // 2 for row in rows}) == count
+        assert value == pytest.approx(objective(rows))
+        assert value <= min(objective(s) for s in swapped if len({row // 2 for row in s}) == count) + 1e-7
+
+
+def test_the_score_is_its_formula_and_polishing_lowers_it_within_the_bounds(library):
+    pool = Pool(library, Criteria())
+    hazards = [Hazard(0.11, 2.5, 0.28), Hazard(0.15, 2.45, 0.3), Hazard(0.3, 2.4, 0.36), Hazard(0.2, 2.4, 0.5)]
+    sites = np.array([ntc_target(hazard).psa_g(pool.criteria.periods_s) for hazard in hazards])
+    sf1 = np.exp(np.log(sites / TARGET.psa_g(pool.criteria.periods_s)).mean(axis=1))
+    problem = Problem(pool, TARGET, audience=Audience(sites, np.array([h.ag_g for h in hazards]), sf1))
+    (found,) = STRATEGIES["swaps"](Problem(pool, TARGET))
+    rows, factors = np.array([pool.records.index(r) for r in found.records]), np.array(found.factors)
+
+    scores, mean = [], (pool.psa_g[rows] * factors[:, None]).mean(axis=0)
+    for hazard, site, first in zip(hazards, sites, sf1, strict=True):
+        total = first * max(1, 0.905 / (first * mean / site).min())
+        ratio, final = total * mean / site, total * factors
+        pga = (pool.pga_g[rows] * final).mean() / hazard.ag_g
+        scores.append(
+            np.abs(ratio - 1).mean()
+            + ranking.OUTSIDE_BAND * (ratio.max() > 1.295)
+            + ranking.OUTSIDE_FACTOR_LIMITS * ((final < 0.25) | (final > pool.factor_limits[1, rows])).any()
+            + ranking.PGA_OFFSET * abs(pga - np.clip(pga, *ranking.PGA_FREE))
+            + ranking.FAR_FROM_ONE * np.mean((final < 2 / 3) | (final > 1.5))
+        )
+    deviations = np.sqrt(((ratios(library, found, pool.criteria) - 1) ** 2).mean(axis=1))
+    expected = np.mean(scores) + ranking.MEAN_DEVIATION * deviations.mean() + ranking.WORST_DEVIATION * deviations.max()
+    assert ranking.rank(problem, rows[None], factors[None])[0] == pytest.approx([expected], abs=5e-5)
+
+    bounds, polished = np.ones((2, len(pool.records))), factors[None].copy()
+    bounds[:, rows] = 0.95 * factors, 1.05 * factors
+    polish(ranking.scoring_of(problem), rows[None], polished, bounds)
+    assert ranking.rank(problem, rows[None], polished)[0] < expected - 1e-4
+    assert np.abs(polished / factors - 1).max() <= 0.05 + 1e-12

@@ -14,7 +14,7 @@ import requests
 from tests.support import reviewer
 from tests.support.homes import PASSWORD, Home, answers, free_port, kill, wait_for
 
-PLAN = {"region": "09", "tr": "50 101 201 475 712 975", "zone_count": 8, "seed": 11, "trials": 30000}
+PLAN = {"region": "09", "tr": "50 101 201 475 712 975", "zone_count": 8, "seed": 11, "trials": 100000}
 FLORENCE = {"municipality": "Firenze", "tr": 475}
 
 
