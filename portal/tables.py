@@ -126,7 +126,10 @@ def fit_facts(result: Result) -> Facts:
 
 
 def own_facts(result: Result) -> Facts:
-    return [(say(name), value if isinstance(value, str) else number(value, ".4g")) for name, value in result.facts]
+    def written(value: Text | str | float | None) -> str:
+        return say(value) if isinstance(value, Text) else value if isinstance(value, str) else number(value, ".4g")
+
+    return [(say(name), written(value)) for name, value in result.facts]
 
 
 def ductility_facts(result: Result) -> Facts:

@@ -17,10 +17,16 @@ app.conf.update(
     broker_connection_retry_on_startup=True,
     broker_connection_max_retries=None,
     broker_connection_timeout=2,
-    broker_transport_options={"polling_interval": 0.05, "socket_connect_timeout": 2, "max_retries": 0},
+    broker_transport_options={
+        "polling_interval": 0.05,
+        "socket_connect_timeout": 2,
+        "max_retries": 0,
+        # An acknowledgement that fails while Redis is down holds its prefetch slot for good, and the worker never asks
+        # for a message again. None is needed: the sweeper rings again for any job that was lost.
+        "ack_emulation": False,
+    },
 )
 app.set_default()
-_busy_threads: set[int] = set()
 
 
 @app.task(name="mesozone.run_job")
@@ -29,11 +35,9 @@ def run_job(job_id: int) -> None:
 
     from portal.services import jobs
 
-    _busy_threads.add(threading.get_ident())
     try:
         jobs.execute(job_id)
     finally:
-        _busy_threads.discard(threading.get_ident())
         connection.close()
 
 
@@ -42,8 +46,6 @@ def start_sweeper(**_: Any) -> None:
     from portal.services import jobs
 
     threading.Thread(target=jobs.sweep_forever, daemon=True, name="sweeper").start()
-    if os.environ.get("REDIS_URL"):
-        threading.Thread(target=jobs.take_waiting_forever, args=[lambda: bool(_busy_threads)], daemon=True).start()
 
 
 def start_embedded_worker(concurrency: int = 2) -> None:

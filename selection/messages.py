@@ -1,6 +1,7 @@
 """Messages for people, kept as a template and its values so that a front end can translate them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 
@@ -37,3 +38,17 @@ class NoSetError(MesozoneError):
 
 class StoreError(MesozoneError):
     """Stored data is missing or damaged."""
+
+
+def require_size(size_bytes: int, most_bytes: int) -> None:
+    if size_bytes > most_bytes:
+        raise InputError("The file is larger than {limit} MB.", limit=most_bytes // 10**6)
+
+
+@contextmanager
+def in_file(name: str) -> Iterator[None]:
+    """Put a file's name before whatever is wrong with it."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError("{file}: {cause}", file=name, cause=error.text) from error

@@ -30,6 +30,8 @@ def write_atomically(path: Path, data: bytes, mode: int = 0o644) -> None:
     try:
         with os.fdopen(handle, "wb") as file:
             file.write(data)
+            file.flush()
+            os.fsync(handle)
         Path(temporary).chmod(mode)
         Path(temporary).replace(path)
     finally:
@@ -65,6 +67,8 @@ class Store(ABC):
 
 
 class MemoryStore(Store):
+    """Blobs that last as long as the process."""
+
     def __init__(self) -> None:
         self._blobs: dict[str, bytes] = {}
 
@@ -76,6 +80,8 @@ class MemoryStore(Store):
 
 
 class FolderStore(Store):
+    """Blobs as files in a folder, each written whole or not at all."""
+
     def __init__(self, folder: str | Path) -> None:
         self.folder = Path(folder)
 

@@ -111,6 +111,11 @@ class Row:
             )
         return value
 
+    def required(self, column: str, low: float, high: float) -> float:
+        if (value := self.number(column, low, high)) is None:
+            raise InputError("Line {line}, column {column}: the value is missing.", line=self.line, column=column)
+        return value
+
 
 def split_rows(content: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     """The line number and trimmed cells of each row that holds anything."""

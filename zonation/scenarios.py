@@ -74,14 +74,9 @@ def read_node_scenarios(data: bytes) -> NodeScenarios:
 def _values(row: Row) -> list[float]:
     row.require_shape()
 
-    def needed(column: str, low: float, high: float) -> float:
-        if (value := row.number(column, low, high)) is None:
-            raise InputError("Line {line}, column {column}: the value is missing.", line=row.line, column=column)
-        return value
-
     if "lon" in row.cells and "lat" in row.cells:
-        lon, lat = needed("lon", 5, 20), needed("lat", 35, 48)
+        lon, lat = row.required("lon", 5, 20), row.required("lat", 35, 48)
     else:
-        lon, lat = map(float, from_lattice(*divmod(needed("node", 1000, 60000) - 1, ROW_LENGTH)))
-    tr = needed("tr", 30, 2475) if "tr" in row.cells else 475.0
-    return [lon, lat, tr, needed("magnitude", 3, 9), needed("distance", 0, 500)]
+        lon, lat = map(float, from_lattice(*divmod(row.required("node", 1000, 60000) - 1, ROW_LENGTH)))
+    tr = row.required("tr", 30, 2475) if "tr" in row.cells else 475.0
+    return [lon, lat, tr, row.required("magnitude", 3, 9), row.required("distance", 0, 500)]

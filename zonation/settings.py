@@ -15,6 +15,8 @@ GROUPING_NAMES = ("shape", "published")
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
+    """How nodes are grouped and sets are searched. The defaults are the portal's."""
+
     grouping: str = "shape"
     zone_count: int = 40
     """Grouping by shape: the most zones at one return period."""

@@ -18,6 +18,8 @@ FRINGE_DEG = 0.1
 
 @dataclass(frozen=True, eq=False)
 class Territory:
+    """What is zoned: rows of a grid, and groups of the islands' table, “A” to “E”."""
+
     node_rows: Ints
     island_groups: tuple[str, ...] = ()
 

@@ -19,6 +19,8 @@ from zonation.hazard.grid import Grid
 
 @dataclass(frozen=True)
 class Zone:
+    """Nodes with similar spectra, and the sets that were selected for their parent."""
+
     number: int
     parent: Hazard
     parent_node: int | None
@@ -33,6 +35,8 @@ class Zone:
 
 @dataclass(frozen=True, eq=False)
 class Zonation:
+    """The zones of a territory at the return period `tr`, in years."""
+
     tr: float
     grid: Grid
     zones: tuple[Zone, ...]

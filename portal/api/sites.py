@@ -11,7 +11,6 @@ from portal.services.answers import answer, answer_all
 from portal.services.fields import Fields
 from portal.services.questions import parse_question, parse_questions
 from portal.views.frame import send
-from portal.views.home import is_costly
 
 router = Router(tags=["Sites"])
 
@@ -26,7 +25,7 @@ def hazard(request: HttpRequest, query: Query[HazardQuery]) -> HttpResponse:
 def site(request: HttpRequest, query: Query[SetQuery]) -> HttpResponse:
     """The site's set of accelerograms with its verdict, rule by rule."""
     question = parse_question(Fields(vars(query)))
-    if is_costly(question):
+    if question.is_costly:
         throttling.spend(request)
     return JsonResponse(describe(answer(question)))
 

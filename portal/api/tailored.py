@@ -1,27 +1,25 @@
-"""Tailored selection, checking a set, and the record library."""
+"""Tailored selection, and checking a set."""
 
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse
-from ninja import Field, File, Query, Router, UploadedFile
+from ninja import File, Query, Router, UploadedFile
 from pydantic import create_model
 
 from portal import throttling
-from portal.api.schemas import ERRORS, ZIP, AnswerOut, HazardQuery, LanguageQuery, Open, PackOptionsQuery, field
-from portal.packs.manifest import describe, describe_record, numbers
+from portal.api.schemas import ERRORS, ZIP, AnswerOut, HazardQuery, Open, PackOptionsQuery, field
+from portal.packs.manifest import describe
 from portal.packs.site import parse_pack_options
 from portal.packs.tailored import combinations, selection_download
 from portal.reports.site import report
-from portal.services import library, tailoring
-from portal.services import specifications as options
+from portal.services import tailored_fields as options
+from portal.services import tailoring
 from portal.services.fields import Fields
+from portal.services.specifications import parse_request
 from portal.views.check import checked_uploads, report_name
 from portal.views.frame import attachment, send, with_documents
-from portal.views.select import pool_counts
-from selection.records.library import STORED_PERIODS_S
-from selection.response.measures import intensity_measures
 
-router = Router(tags=["Tailored selection and records"])
+router = Router(tags=["Tailored selection"])
 
 
 def _schema(name: str, base: Any, values: dict[str, str], ranges: dict[str, str], flags: dict[str, str]) -> Any:
@@ -87,7 +85,7 @@ for method in ("GET", "POST"):
 @router.get("/select/pool", response={200: Open, **ERRORS})
 def pool(request: HttpRequest, query: Query[SelectQuery]) -> HttpResponse:  # type: ignore[valid-type]
     """How many recordings, earthquakes and sequences the filters leave."""
-    return JsonResponse(pool_counts(options.parse_request(Fields(vars(query))).spec)[0])
+    return JsonResponse(tailoring.pool_counts(parse_request(Fields(vars(query))).spec)[0])
 
 
 @router.post("/check", response={200: AnswerOut, **ERRORS}, openapi_extra=_PDF)
@@ -98,38 +96,3 @@ def check(request: HttpRequest, files: File[list[UploadedFile]], query: Query[Ch
     if fields.flag("report"):
         return attachment(report_name(result), report(result, parse_pack_options(fields).signatory), "application/pdf")
     return JsonResponse(describe(result))
-
-
-class RecordsQuery(LanguageQuery):
-    q: str = field("Part of a name, event, station or source")
-    show: str = field("waveforms, selectable, flagged or spectra")
-    site_class: str = field("A to E")
-    mechanism: str = field("NF, SS or TF")
-    component: str = field("H1, H2 or V")
-    magnitude_min: str = ""
-    magnitude_max: str = ""
-    distance_min: str = ""
-    distance_max: str = ""
-    offset: int = Field(0, ge=0)
-    limit: int = Field(100, ge=1, le=1000)
-
-
-@router.get("/records", response={200: Open, **ERRORS})
-def records(request: HttpRequest, query: Query[RecordsQuery]) -> HttpResponse:
-    """The library's records."""
-    found = library.browse(Fields(vars(query)))
-    page = found[query.offset : query.offset + query.limit]
-    return JsonResponse(
-        {"count": len(found), "records": [{"id": r.id, **describe_record(r), "cautions": r.cautions} for r in page]}
-    )
-
-
-@router.get("/records/{path:name}", response={200: Open, **ERRORS})
-def record(request: HttpRequest, name: str) -> HttpResponse:
-    """One record, named as `RSN146:H1`, with its spectrum and intensity measures."""
-    found, held = library.find_record(name), library.current()
-    measures = intensity_measures(held.trace(found)) if found.waveform else None
-    spectrum = {"periods_s": STORED_PERIODS_S.tolist(), "psa_g": numbers(held.spectra([found], STORED_PERIODS_S)[0])}
-    return JsonResponse(
-        {"id": found.id, **describe_record(found), "cautions": found.cautions, "measures": measures, **spectrum}
-    )

@@ -12,7 +12,13 @@ from portal.errors import CheckFailedError
 from portal.models import Run
 from portal.packs.manifest import describe_hazard
 from portal.services import audits, publishing, runs
-from portal.services.layers import current_publication, layers_of, load_run, published_layers
+from portal.services.layers import (
+    demo_reasons_of,
+    layers_of,
+    load_run,
+    published_layers,
+    serving_runs,
+)
 from portal.services.plans import PRESETS, parse_plan
 from selection.messages import text
 from zonation.zones import Zone, set_to_json
@@ -113,7 +119,7 @@ def audit(options: Namespace) -> int:
             runs.compute_here(layers[0].run.row)
             audits.audit_here(layers[0].run.row, progress)
         figures = audits.summaries(layers[0].run.row) if options.run else audits.audit_published(progress)
-    if notice := tables.demo_notice([reason for layer in layers for reason in layer.run.demo_reasons]):
+    if notice := tables.demo_notice(demo_reasons_of(layers)):
         console.tell(notice)
     if options.json:
         console.emit({"run": layers[0].run.key, "demo": bool(notice), "return_periods": figures})
@@ -135,8 +141,7 @@ def audit(options: Namespace) -> int:
 
 def list_runs(options: Namespace) -> None:
     """List the runs."""
-    publication = current_publication()
-    serving = {key for key, _ in publication.layers} if publication else set()
+    serving = serving_runs()
     rows = [
         {
             "run": run.key,

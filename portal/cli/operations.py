@@ -21,7 +21,7 @@ from portal.middleware import ADMIN_UPLOAD_MB
 from portal.models import Job
 from portal.services import backup, setup, uploads, web_map
 from portal.services.gazetteer import gazetteer
-from portal.services.layers import published_layers
+from portal.services.layers import demo_reasons_of, published_layers
 from selection.messages import InputError, text
 
 SERVER_THREADS = 6
@@ -58,7 +58,7 @@ def migrate() -> None:
 
 
 def _tell_demo() -> bool:
-    if notice := tables.demo_notice([reason for layer in published_layers() for reason in layer.run.demo_reasons]):
+    if notice := tables.demo_notice(demo_reasons_of(published_layers())):
         console.tell(notice)
     return bool(notice)
 

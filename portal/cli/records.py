@@ -10,7 +10,7 @@ from portal.services import library
 from portal.services.fields import Fields
 from portal.tables import IMPORT_STATUSES
 from portal.wording import say
-from selection.messages import InputError, text
+from selection.messages import InputError, in_file, text
 from selection.records.importing import REFUSED, Outcome
 from selection.records.readers import read_trace
 from selection.response.spectrum import DAMPING, response_spectrum
@@ -76,10 +76,8 @@ def spectrum(options: Namespace) -> None:
     """Print a record's PGA and pseudo-acceleration spectrum."""
     fields = fields_of(options)
     periods = [Fields({"periods": word}).number("periods") or 0.0 for word in options.periods.replace(",", " ").split()]
-    try:
+    with in_file(options.file.name):
         trace = read_trace(options.file.read_bytes(), options.unit, fields.number("dt"))
-    except InputError as error:
-        raise InputError("{file}: {cause}", file=options.file.name, cause=error.text) from error
     damping = fields.number("damping")
     psa = response_spectrum(trace.acceleration_g, trace.dt_s, periods, DAMPING if damping is None else damping).tolist()
     if options.json:

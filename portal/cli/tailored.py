@@ -11,9 +11,10 @@ from portal.packs.manifest import describe
 from portal.packs.site import parse_pack_options
 from portal.packs.tailored import MOST_PACKS, selection_download
 from portal.reports.site import report
-from portal.services import specifications as known
+from portal.services import tailored_fields as known
 from portal.services.checking import check_set
 from portal.services.fields import Fields
+from portal.services.specifications import parse_request
 from portal.services.tailoring import tailor
 from portal.wording import say
 
@@ -57,7 +58,7 @@ def _fields(options: Namespace) -> Fields:
 def select(options: Namespace) -> int:
     """Search afresh for your own soil, periods, components and rule, and write the pack."""
     fields = _fields(options)
-    pack_options, found = parse_pack_options(fields), tailor(known.parse_request(fields))
+    pack_options, found = parse_pack_options(fields), tailor(parse_request(fields))
     results = [found.result(number + 1) for number in range(min(len(found.selection.sets), MOST_PACKS))]
     report_packs(options, results, console.save(selection_download(found, pack_options), options.out))
     return 0 if results[0].compatible else 1

@@ -8,17 +8,16 @@ from portal.packs.site import PackOptions, several_packs
 from portal.services.answers import answer_all
 from portal.services.fields import Fields
 from portal.services.jobs import Progress
-from portal.services.layers import published_layers
-from portal.services.questions import parse_questions
+from portal.services.layers import demo_reasons_of, published_layers
+from portal.services.questions import LEVEL_FIELDS, parse_questions
 from portal.services.results import Result
 from portal.wording import say
 from selection.export.layout import safe_name
-from selection.messages import InputError, NoSetError, Text
+from selection.messages import InputError, NoSetError, Text, require_size
 from selection.tables import Row, decode, read_table
 
 MOST_SITES = 200
 MOST_BYTES = 1_000_000
-_LEVEL = ("tr", "nominal_life", "use_class", "limit_state")
 _COLUMNS = {
     "name": ("nome", "site", "sito", "id", "label", "site_name"),
     "lon": ("longitude", "longitudine", "long", "lng"),
@@ -48,8 +47,7 @@ class BadRow:
 
 
 def read_sites(data: bytes) -> list[Row]:
-    if len(data) > MOST_BYTES:
-        raise InputError("The file is larger than {limit} MB.", limit=MOST_BYTES // 10**6)
+    require_size(len(data), MOST_BYTES)
     rows = read_table(
         decode(data),
         _COLUMNS,
@@ -71,7 +69,7 @@ def batch_download(
     bad: list[BadRow],
 ) -> Download:
     """`defaults` gives the level of rows that have none. `bad` is filled as the archive is written."""
-    reasons = [reason for layer in published_layers(publication=publication) for reason in layer.run.demo_reasons]
+    reasons = demo_reasons_of(published_layers(publication=publication))
 
     def packs() -> Iterator[tuple[str, Result]]:
         for done, row in enumerate(rows):
@@ -110,7 +108,7 @@ def _fields(row: Row, defaults: Mapping[str, object], publication: str) -> Field
     if row["tr"]:
         own["tr"] = _years(row)
     # A row's own level replaces the default one; a partial design basis is completed from it.
-    dropped = _LEVEL if "tr" in own else ("tr",) if own.keys() & set(_LEVEL) else ()
+    dropped = LEVEL_FIELDS if "tr" in own else ("tr",) if own.keys() & set(LEVEL_FIELDS) else ()
     return Fields({**{k: v for k, v in defaults.items() if k not in dropped}, **own, "publication": publication})
 
 

@@ -59,7 +59,7 @@ def prepare(kind: str, fields: Fields, sites: bytes = b"") -> dict[str, Any]:
 
 
 def _gis_formats(fields: Fields) -> list[str]:
-    return [Fields({"gis": word}).choice("gis", gis.FORMATS) for word in fields.words("gis")] or list(gis.FORMATS)
+    return fields.choices("gis", gis.FORMATS) or list(gis.FORMATS)
 
 
 def build(request: Mapping[str, Any], progress: jobs.Progress, bad: list[BadRow]) -> Download:

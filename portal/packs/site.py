@@ -24,7 +24,7 @@ class PackOptions:
 
 
 def parse_pack_options(fields: Fields) -> PackOptions:
-    named = [Fields({"formats": word}).choice("formats", (*SOLVERS, "all")) for word in fields.words("formats")]
+    named = fields.choices("formats", (*SOLVERS, "all"))
     solvers = [solver for solver in SOLVERS if solver != "at2" and (solver in named or "all" in named)]
     return PackOptions(
         solvers, fields.flag("report", True), Signatory(fields["project"][:300], fields["designer"][:300])

@@ -12,7 +12,7 @@ from portal.packs.archive import Download, csv_bytes, download_name, in_folder, 
 from portal.packs.manifest import describe_hazard
 from portal.packs.site import PackOptions, several_packs
 from portal.services.geometry import to_shapely
-from portal.services.layers import Layer
+from portal.services.layers import Layer, demo_reasons_of
 from portal.services.municipalities import zone_result
 from portal.services.zone_shapes import ZoneShape, zone_shapes
 from portal.wording import say
@@ -93,5 +93,5 @@ def zoning_download(layers: Sequence[Layer], tr: float, region: Region | None, f
 
 
 def _read_me(shapes: Sequence[ZoneShape], about: str) -> tuple[str, bytes]:
-    reasons = [reason for shape in shapes for reason in shape.layer.run.demo_reasons]
+    reasons = demo_reasons_of(shape.layer for shape in shapes)
     return read_me(reasons, about, say("Boundaries: ISTAT and Openpolis, CC BY 4.0."))

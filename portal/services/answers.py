@@ -80,11 +80,7 @@ def result_of(question: Question, layer: Layer, zone: Zone, hazard: SiteHazard, 
         datasets=(layer.run.row.grid, layer.run.row.library),
         inputs=replace(question, run=layer.run.key, publication="").query(),
         notes=(*site_notes(question, layer.run), *_set_notes(question, layer, zone, served)),
-        spec=Specification(
-            target=target, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km
-        )
-        if (window := zone.window)
-        else None,
+        spec=Specification(target=target).within(zone.window) if zone.window else None,
         site=question.site,
         level=question.level,
         hazard=hazard,

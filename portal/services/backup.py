@@ -14,7 +14,7 @@ from portal.models import Dataset, Run
 from portal.services import boundaries, datasets
 from portal.services.storage import STORE
 from selection.messages import InputError
-from selection.store import sha256
+from selection.zips import open_zip, read_member
 
 FORMAT_VERSION = 1
 _LEFT_OUT = ("job", "attempt", "derived", "region", "province", "municipality", "landmass")
@@ -56,19 +56,19 @@ def restore(source: Path) -> None:
     """Into an empty home. The rows go into the schema that they were saved from, which is then migrated."""
     if Dataset.objects.exists() or Run.objects.exists():
         raise InputError("This home is not empty. Restore into a new MESOZONE_HOME, or a new database.")
+    loader = MigrationExecutor(connection).loader
     try:
-        with zipfile.ZipFile(source) as archive:
-            content = json.loads(archive.read("home.json"))
+        with open_zip(source, source.name) as archive:
+            content = json.loads(read_member(archive, archive.getinfo("home.json")))
             schema = [tuple(node) for node in content["schema"]]
-            loader = MigrationExecutor(connection).loader
-            if content["format_version"] > FORMAT_VERSION or not all(node in loader.graph.nodes for node in schema):
-                raise InputError("The backup is from a later version of Mesozone. Upgrade first.")
-            for name in content["blobs"]:
-                if sha256(data := archive.read(f"blobs/{name}")) != name:
-                    raise zipfile.BadZipFile(name)
-                STORE.put(data)
-    except (zipfile.BadZipFile, KeyError, json.JSONDecodeError, FileNotFoundError) as error:
+            later = content["format_version"] > FORMAT_VERSION or not all(node in loader.graph.nodes for node in schema)
+            for name in [] if later else content["blobs"]:
+                if STORE.put(read_member(archive, archive.getinfo(f"blobs/{name}"))) != name:
+                    raise ValueError(name)
+    except (ValueError, KeyError, TypeError, FileNotFoundError) as error:
         raise InputError("{path} is not a whole Mesozone backup.", path=str(source)) from error
+    if later:
+        raise InputError("The backup is from a later version of Mesozone. Upgrade first.")
     call_command("migrate", "portal", dict(schema)["portal"], verbosity=0)
     models = _models(loader.project_state(schema).apps)
     with transaction.atomic():

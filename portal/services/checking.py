@@ -6,24 +6,20 @@ from pathlib import Path
 
 from portal.models import Dataset
 from portal.services import datasets
-from portal.services.fields import Fields
+from portal.services.fields import Fields, range_fields
+from portal.services.questions import LEVEL_FIELDS
 from portal.services.results import Result
-from portal.services.specifications import FILES, RULE_RANGES, RULE_VALUES, SITE_FIELDS, parse_request
-from portal.services.tailoring import result_of
+from portal.services.sites import SITE_FIELDS
+from portal.services.specifications import parse_request
+from portal.services.tailored_fields import FILES, RULE_FLAGS, RULE_RANGES, RULE_VALUES
+from portal.services.tailored_results import result_of
 from selection.codes.checks import Check, Standing, Status, outcome
 from selection.messages import text
 from selection.tailored.assessment import Assessment
 from selection.tailored.members import Spectra
 from selection.tailored.submitted import Submission, read_submission
 
-_LEVEL = ("tr", "nominal_life", "use_class", "limit_state")
-_FROM_A_PACK = (
-    *RULE_VALUES,
-    *FILES,
-    "allow_related",
-    "nearest_node",
-    *(f"{s}_{end}" for s in RULE_RANGES for end in ("min", "max")),
-)
+_FROM_A_PACK = (*RULE_VALUES, *RULE_FLAGS, *FILES, *range_fields(*RULE_RANGES), "nearest_node")
 
 
 def check_set(paths: Sequence[Path], fields: Fields) -> Result:
@@ -36,8 +32,7 @@ def check_set(paths: Sequence[Path], fields: Fields) -> Result:
     request = parse_request(_completed(fields, submission))
     spec = request.spec
     if spec.disaggregation and not (spec.magnitude_range or spec.distance_range_km):
-        window = spec.disaggregation.window
-        spec = replace(spec, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km)
+        spec = spec.within(spec.disaggregation.window)
     found = Assessment(submission.members(spec.components), spec, Spectra(submission.library, spec.target.damping))
     passing = found.passing_factors
     if passing is None:
@@ -81,7 +76,7 @@ def _completed(fields: Fields, submission: Submission) -> Fields:
             inputs |= {"magnitude_min": m0, "magnitude_max": m1, "distance_min": r0, "distance_max": r1}
     names = list(_FROM_A_PACK)
     names += () if any(fields[name] for name in SITE_FIELDS) else ("lon", "lat")
-    names += () if any(fields[name] for name in _LEVEL) else _LEVEL
+    names += () if any(fields[name] for name in LEVEL_FIELDS) else LEVEL_FIELDS
     own = {name: value for name, value in fields.values.items() if value not in (None, "", False, b"")}
     if fields["t1"] or fields["isolation_period"]:
         names = [name for name in names if not name.startswith(("period_", "t1", "isolation"))]

@@ -14,6 +14,10 @@ def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def range_fields(*stems: str) -> list[str]:
+    return [f"{stem}_{end}" for stem in stems for end in ("min", "max")]
+
+
 @dataclass(frozen=True)
 class Fields:
     values: Mapping[str, object]
@@ -27,6 +31,13 @@ class Fields:
     def words(self, name: str) -> list[str]:
         """A field that is repeated, or that holds a list with commas or spaces."""
         return list(dict.fromkeys(word for each in self.names(name) for word in each.split()))
+
+    def each(self, name: str) -> list["Fields"]:
+        """A field of several words, as one field for each, to be parsed in the same ways."""
+        return [Fields({name: word}) for word in self.words(name)]
+
+    def choices(self, name: str, allowed: Collection[str]) -> list[str]:
+        return [word.choice(name, allowed) for word in self.each(name)]
 
     def names(self, name: str) -> list[str]:
         """As `words`, for names that can hold spaces: only commas part them."""

@@ -55,13 +55,15 @@ def submit(kind: str, arguments: Mapping[str, Any], run: Run | None = None) -> J
     return job
 
 
-def _ring(job_id: int) -> None:
+def _ring(job_id: int) -> bool:
     from portal.tasks import run_job
 
     try:
         run_job.apply_async((job_id,), retry=False)
     except Exception as error:
         log.warning("The broker does not answer (%s). Job %s will be queued again.", type(error).__name__, job_id)
+        return False
+    return True
 
 
 def _stale() -> Q:
@@ -139,10 +141,12 @@ def sweep() -> list[int]:
 
 
 def sweep_forever() -> None:
+    """While the broker is down, this thread does the overdue jobs itself."""
     while True:
         try:
             for job_id in sweep():
-                _ring(job_id)
+                if not _ring(job_id):
+                    take_waiting()
         except (DatabaseError, OSError) as error:
             log.warning("Jobs could not be swept: %s", error)
             connection.close()
@@ -155,18 +159,6 @@ def take_waiting() -> bool:
     if job:
         execute(job.pk)
     return job is not None
-
-
-def take_waiting_forever(busy: Callable[[], bool]) -> None:
-    """Celery can reconnect to a restarted Redis and never consume again, so an idle worker looks for itself too."""
-    while True:
-        try:
-            if not busy() and take_waiting():
-                continue
-        except DatabaseError as error:
-            log.warning("Waiting jobs could not be read: %s", error)
-            connection.close()
-        time.sleep(max(settings.JOB_LEASE_S / 15, 0.5))
 
 
 def finish(job: Job, watch: Progress | None = None) -> Job:

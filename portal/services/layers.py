@@ -1,7 +1,7 @@
 """What is served where: a run's zonations in memory, and the choice among them for a site."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -137,3 +137,13 @@ def layer_for(layers: Sequence[Layer], site: Site, tr: float) -> Layer:
     raise InputError(
         "The site is outside the territory of this run: {territory}.", territory=layers[0].run.row.territory_name
     )
+
+
+def serving_runs() -> set[str]:
+    """The keys of the runs in the current publication."""
+    publication = current_publication()
+    return {key for key, _ in publication.layers} if publication else set()
+
+
+def demo_reasons_of(layers: Iterable[Layer]) -> list[Text]:
+    return [reason for layer in layers for reason in layer.run.demo_reasons]

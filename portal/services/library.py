@@ -1,4 +1,4 @@
-"""Changing the record library. Each change is a new version: runs keep the one that they used."""
+"""The current record library, and changes to it. Each change is a new version: runs keep the one that they used."""
 
 import shutil
 import tempfile

@@ -52,7 +52,7 @@ def parse_plan(
         plan,
         settings=replace(plan.settings, criteria=replace(plan.settings.criteria, **criteria), **settings),
         disaggregation=disaggregation,
-        return_periods=[Fields({"tr": word}).whole("tr") or 0 for word in fields.words("tr")] or plan.return_periods,
+        return_periods=[word.whole("tr") or 0 for word in fields.each("tr")] or plan.return_periods,
     )
     if disaggregation and (plan.settings.criteria.magnitude_range or plan.settings.criteria.distance_range_km):
         raise InputError("Give either a disaggregation or a window of magnitude and distance, not both.")

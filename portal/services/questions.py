@@ -10,6 +10,7 @@ from selection.messages import InputError, Text, text
 from zonation.hazard.return_periods import require_return_period
 
 ALL_STATES = "all"
+LEVEL_FIELDS = ("tr", "nominal_life", "use_class", "limit_state")
 _USE_CLASSES = {**{name: name for name in USE_COEFFICIENTS}, **dict(zip("1234", USE_COEFFICIENTS, strict=True))}
 
 
@@ -53,6 +54,11 @@ class Question:
     trim: bool = False
     run: str = ""
     publication: str = ""
+
+    @property
+    def is_costly(self) -> bool:
+        """Whether it can need spectra that are not stored."""
+        return bool(self.trim or self.period_range_s)
 
     def query(self) -> dict[str, object]:
         """The fields that ask this question again."""

@@ -24,6 +24,8 @@ from selection.tailored.specification import Specification
 from zonation.hazard.grid import SiteHazard
 from zonation.zones import Zone
 
+Fact = tuple[Text, Text | str | float | None]
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -97,7 +99,7 @@ class Result:
     origin: Origin | None = None
     spec: Specification | None = None
     """For the soil, the window and the disaggregation."""
-    facts: tuple[tuple[Text, str | float | None], ...] = ()
+    facts: tuple[Fact, ...] = ()
     extra: Mapping[str, object] = field(default_factory=dict)
     """Further keys for the manifest."""
     ductility: Ductility | None = None

@@ -10,7 +10,7 @@ from shapely import Geometry
 
 from portal import VERSION
 from portal.models import Dataset, Job, Run, StoredZonation
-from portal.services import datasets, jobs
+from portal.services import audits, datasets, jobs
 from portal.services.gazetteer import find_region, gazetteer
 from portal.services.geometry import polygons_of, to_django, to_shapely
 from portal.services.layers import load_run
@@ -96,9 +96,9 @@ def repeat_run(run: Run, author: str) -> Run:
 
 
 def start(run: Run) -> None:
-    """Fan the run out to the workers: a job for each return period, each followed by its audit."""
+    """Fan the run out to the workers: a job for each return period that is not yet audited, then its audit."""
     with transaction.atomic():
-        for tr in run.return_periods:
+        for tr in audits.missing_audits(run):
             jobs.submit("zonate", {"tr": tr, "then_audit": True}, run)
 
 

@@ -9,6 +9,8 @@ from selection.messages import InputError, Text, text
 from zonation.hazard.grid import Grid, SiteHazard
 from zonation.hazard.islands import island_hazard
 
+SITE_FIELDS = ("lon", "lat", "municipality", "east", "north")
+
 
 @dataclass(frozen=True)
 class Site:

@@ -1,13 +1,26 @@
 """A tailored selection's or a check's specification, from a form, the API or the command line."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from portal.choices import label_of
 from portal.models import Dataset
 from portal.services.answers import hazard_of, site_notes
-from portal.services.fields import Fields, given
+from portal.services.fields import Fields, given, range_fields
 from portal.services.questions import Question, parse_question
+from portal.services.results import Fact
+from portal.services.tailored_fields import (
+    FILES,
+    RULE_FLAGS,
+    RULE_RANGES,
+    RULE_VALUES,
+    SEARCH_FLAGS,
+    SEARCH_LISTS,
+    SEARCH_RANGES,
+    SEARCH_VALUES,
+    TARGETS,
+)
 from selection.codes.eurocode8 import ec8_target
 from selection.codes.ntc2018 import TOPOGRAPHY_FACTORS, ntc_target, soil_factors
 from selection.codes.target import Target, damping_correction
@@ -22,76 +35,6 @@ from selection.tailored.scaling import MovingAverage
 from selection.tailored.specification import Specification
 from zonation.hazard.grid import SiteHazard
 
-TARGETS = ("ntc2018", "ec8-type1", "ec8-type2", "user")
-SITE_FIELDS = ("lon", "lat", "municipality", "east", "north")
-
-# The fields by name, with their help. The API's schema and the commands' options are made from these.
-FILES = {
-    "spectrum": "Your own spectrum: periods in s and ordinates",
-    "vertical_spectrum": "Your own vertical spectrum",
-    "disaggregation": "The site's disaggregation, long or as a matrix",
-}
-RULE_VALUES = {
-    "target": f"{', '.join(TARGETS)}; ntc2018 if not given, or user with a spectrum",
-    "soil": "A to E",
-    "topography": "T1 to T4 (NTC)",
-    "damping_pct": "5 if not given",
-    "ag": "Eurocode 8: ag in g, instead of the site's",
-    "spectrum_unit": "g, m/s2 or cm/s2, if your spectrum does not say",
-    "rule": f"{', '.join(choices.RULES)}; by default the target's own",
-    "components": "1, 2, 3 or vertical",
-    "measure": f"Pairs under ec8-1 or custom: read the target as {', '.join(choices.MEASURES)}",
-    "alpha": "NTC pairs: the SRSS is compared with this multiple of the target; √2 if not given",
-    "lower_pct": "Rule custom: how far below the target the mean may be",
-    "upper_pct": "Rule custom: how far above",
-    "t1": "The structure's period in s, from which the range follows",
-    "isolation_period": "The same, for a base-isolated structure",
-    "vertical_lower_pct": "10 if not given",
-    "vertical_upper_pct": "50 if not given",
-    "ductility_period": "Also run a Bouc-Wen oscillator of this period, in s",
-    "reduction": "Its yield strength is the target's ordinate over this; 4.8 if not given",
-    "oscillator_damping_pct": "3 if not given",
-    "hardening": "Bouc-Wen α; 0.02 if not given",
-    "sharpness": "Bouc-Wen n; 2 if not given",
-    "unloading": "Bouc-Wen β; 0.5 if not given",
-}
-RULE_RANGES = {
-    "period": "The period range, in s",
-    "vertical_period": "The vertical's range; 0.15 to 1 s if not given",
-    "magnitude": "The window of magnitude",
-    "distance": "The window of distance, in km",
-}
-RULE_FLAGS = {"allow_related": "Let records share a sequence or a station"}
-SEARCH_VALUES = {
-    "count": "Recordings in a set, 3 to 30; 7 if not given",
-    "scaling": ", ".join(choices.SCALINGS),
-    "max_mean_factor": "A limit on the mean factor",
-    "lma_half_width": "Least Moving Average: ΔT of a fixed band, in s; a variable band if not given",
-    "search": "swaps; ordered (REXEL); greedy (Baraschino et al.); dominant (Dehghani and Tremblay)",
-    "sets": "How many sets to find; 1 is the first or best found",
-    "different": "2 for two sets with no earthquake in common; 3 for three with no accelerogram in common",
-    "scatter_weight": "How much scatter between records counts against fit; 1 if not given",
-    "factor_weight": "How much factors far from 1 count; 1 if not given",
-    "allocation": "Dominant bins: S1 to S4",
-    "correlation": "Dominant bins: spearman or pearson",
-    "margin_pct": "How far inside the limits a set stays; 0.5 if not given",
-    "seed": "A whole number",
-    "time_limit": "In s; 10 if not given",
-}
-SEARCH_RANGES = {"factor": "Limits on every factor; 0.25 to 4 if not given"}
-SEARCH_LISTS = {
-    "classes": "Site classes of the records; by default the site's or stiffer",
-    "mechanisms": "NF, SS, TF",
-    "pin": "Recordings, or components as NAME:H1, that the set must hold",
-    "exclude": "Those that it must not",
-}
-SEARCH_FLAGS = {
-    "vertical_own_factor": "Give the vertical its own factor",
-    "lma_geometric": "Least Moving Average: the geometric mean",
-    "flagged": "Also take records that are not selected by default",
-    "flatfiles": "Also take spectra with no waveform, and list the recordings to obtain",
-}
-
 
 @dataclass(frozen=True)
 class Request:
@@ -99,7 +42,7 @@ class Request:
     question: Question | None
     hazard: SiteHazard | None
     datasets: tuple[Dataset, ...]
-    facts: tuple[tuple[Text, str | float | None], ...]
+    facts: tuple[Fact, ...]
     """What the target is."""
     notes: tuple[Text, ...]
     inputs: Mapping[str, object]
@@ -108,9 +51,7 @@ class Request:
 def parse_request(fields: Fields) -> Request:
     kind = fields.choice("target", TARGETS, "user" if fields.document("spectrum") else "ntc2018")
     soil, topography = fields.choice("soil", SITE_CLASSES, "A"), fields.choice("topography", TOPOGRAPHY_FACTORS, "T1")
-    percent, ag_g = fields.number("damping_pct"), fields.number("ag")
-    damping = (5 if percent is None else percent) / 100
-    eta = damping_correction(damping)
+    ag_g = fields.number("ag")
     if (
         (topography != "T1" and kind != "ntc2018")
         or (ag_g is not None and not kind.startswith("ec8"))
@@ -122,51 +63,50 @@ def parse_request(fields: Fields) -> Request:
     question = hazard = None
     used: tuple[Dataset, ...] = ()
     notes: list[Text] = []
-    if kind == "ntc2018" or (kind != "user" and ag_g is None):
+    if kind != "user" and ag_g is None:
         question = parse_question(fields)
         layer, hazard = hazard_of(question)
         used, notes = (layer.run.row.grid,), site_notes(question, layer.run)
-
-    facts: list[tuple[Text, str | float | None]] = [
-        (text("Target"), kind),
-        (text("Soil"), soil),
-        (text("Damping (%)"), 100 * damping),
-    ]
-    targets: list[Target | None]
-    if kind == "user":
-        targets = [
-            read_spectrum(data, fields["spectrum_unit"] or None, damping) if (data := fields.document(name)) else None
-            for name in ("spectrum", "vertical_spectrum")
-        ]
-    elif hazard and kind == "ntc2018":
-        targets = [ntc_target(hazard.hazard, soil, topography, damping, vertical) for vertical in (False, True)]
-        ss, cc = soil_factors(hazard.hazard, soil)
-        facts += [
-            (text("Topography"), topography),
-            (text("Ss"), ss),
-            (text("Cc"), cc),
-            (text("ST"), TOPOGRAPHY_FACTORS[topography]),
-            (text("η"), eta),
-        ]
-    else:
-        ag_g = hazard.hazard.ag_g if hazard else ag_g or 0.0
-        targets = [ec8_target(ag_g, int(kind[-1]), soil, damping, vertical) for vertical in (False, True)]
-        facts += [(text("ag (g)"), ag_g), (text("η"), eta)]
-    if targets[0] is None:
+    (target, vertical_target), facts = _targets(fields, kind, soil, topography, hazard)
+    if target is None:
         raise InputError("Paste or upload your spectrum.")
-
     basis = question.level.basis if question else None
     spec = Specification(
-        target=targets[0],
-        vertical_target=targets[1],
+        target=target,
+        vertical_target=vertical_target,
         soil=soil,
         rule=fields.choice("rule", choices.RULES, {"ntc2018": "ntc2018", "user": "custom"}.get(kind, "ec8-1")),
         serviceability=bool(basis and basis.limit_state in ("SLO", "SLD")),
         **_rule(fields),
         **_search(fields),
     )
-    facts += [(text("Rule"), spec.rule), (text("Components"), spec.components)]
+    facts += [
+        (text("Rule"), label_of("rule", spec.rule)),
+        (text("Components"), label_of("components", spec.components)),
+    ]
     return Request(spec, question, hazard, used, tuple(facts), tuple(notes), _inputs(fields, question))
+
+
+def _targets(
+    fields: Fields, kind: str, soil: str, topography: str, site: SiteHazard | None
+) -> tuple[Sequence[Target | None], list[Fact]]:
+    """The horizontal and the vertical target, and the figures behind them."""
+    percent = fields.number("damping_pct")
+    damping = (5 if percent is None else percent) / 100
+    eta = damping_correction(damping)
+    facts: list[Fact] = [(text("Target"), label_of("target", kind)), (text("Soil"), soil)]
+    facts.append((text("Damping (%)"), 100 * damping))
+    if kind == "user":
+        documents, unit = map(fields.document, ("spectrum", "vertical_spectrum")), fields["spectrum_unit"] or None
+        return [read_spectrum(data, unit, damping) if data else None for data in documents], facts
+    if site and kind == "ntc2018":
+        ss, cc = soil_factors(site.hazard, soil)
+        facts += [(text("Topography"), topography), (text("Ss"), ss), (text("Cc"), cc)]
+        facts += [(text("ST"), TOPOGRAPHY_FACTORS[topography]), (text("η"), eta)]
+        return [ntc_target(site.hazard, soil, topography, damping, vertical) for vertical in (False, True)], facts
+    ag_g = site.hazard.ag_g if site else fields.number("ag") or 0.0
+    facts += [(text("ag (g)"), ag_g), (text("η"), eta)]
+    return [ec8_target(ag_g, int(kind[-1]), soil, damping, vertical) for vertical in (False, True)], facts
 
 
 def _tolerances(fields: Fields, prefix: str, defaults: tuple[float, float]) -> tuple[float, float] | None:
@@ -199,9 +139,6 @@ def _rule(fields: Fields) -> dict[str, Any]:
 
 
 def _search(fields: Fields) -> dict[str, Any]:
-    def listed(name: str, allowed: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(Fields({name: word}).choice(name, allowed) for word in fields.words(name))
-
     margin = fields.number("margin_pct")
     return given(
         **{name: fields.whole(name) for name in ("count", "sets", "different", "seed")},
@@ -213,8 +150,8 @@ def _search(fields: Fields) -> dict[str, Any]:
         moving_average=MovingAverage(fields.number("lma_half_width"), fields.flag("lma_geometric")),
         factor_range=fields.range("factor"),
         vertical_own_factor=fields.flag("vertical_own_factor"),
-        site_classes=listed("classes", SITE_CLASSES),
-        mechanisms=listed("mechanisms", choices.MECHANISMS),
+        site_classes=tuple(fields.choices("classes", SITE_CLASSES)),
+        mechanisms=tuple(fields.choices("mechanisms", choices.MECHANISMS)),
         flagged=fields.flag("flagged"),
         spectra_only=fields.flag("flatfiles"),
         pinned=tuple(fields.names("pin")),
@@ -226,7 +163,7 @@ def _search(fields: Fields) -> dict[str, Any]:
 
 def _inputs(fields: Fields, question: Question | None) -> dict[str, object]:
     """What was asked, whole enough to ask it again."""
-    ranges = [f"{stem}_{end}" for stem in (*RULE_RANGES, *SEARCH_RANGES) for end in ("min", "max")]
+    ranges = range_fields(*RULE_RANGES, *SEARCH_RANGES)
     inputs: dict[str, object] = {name: fields[name] for name in (*RULE_VALUES, *SEARCH_VALUES, *ranges)}
     inputs |= {name: int(fields.flag(name)) for name in (*RULE_FLAGS, *SEARCH_FLAGS)}
     inputs |= {name: ",".join(fields.names(name)) for name in SEARCH_LISTS}

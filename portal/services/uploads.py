@@ -6,15 +6,13 @@ from portal.services.boundaries import load_boundaries
 from portal.services.storage import STORE
 from portal.services.vector_files import read_boundaries
 from portal.sources import istat
-from selection.messages import InputError, Text, text
+from selection.messages import Text, in_file, text
 from zonation.hazard.allegato_b import read_grid
 
 
 def load_grid(name: str, data: bytes, fingerprint: str = "") -> Text:
-    try:
+    with in_file(name):
         grid = read_grid(data)
-    except InputError as error:
-        raise InputError("{file}: {cause}", file=name, cause=error.text) from error
     datasets.add(Dataset.HAZARD, STORE.put(grid.to_bytes()), name, fingerprint=fingerprint)
     return text("Loaded a grid of {count} nodes. New runs will use it.", count=len(grid.ids))
 

@@ -4,7 +4,6 @@ import io
 import json
 import tempfile
 import warnings
-import zipfile
 from pathlib import Path, PurePosixPath
 from typing import Any
 
@@ -15,8 +14,9 @@ from shapely import Geometry
 from portal.services.boundaries import Boundary
 from portal.services.gazetteer import gazetteer
 from portal.services.geometry import polygons_of
-from selection.messages import InputError
+from selection.messages import InputError, require_size
 from selection.tables import decode, fold
+from selection.zips import open_zip, read_member
 from zonation.hazard.land import ITALY_BOUNDS
 
 MOST_UNPACKED_BYTES = 1_000_000_000
@@ -76,11 +76,12 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
     """Polygons in longitude and latitude, with their fields by folded name."""
     from pyogrio import errors, list_layers, raw
     from pyproj import Transformer
+    from pyproj.exceptions import ProjError
 
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         try:
-            path = _as_file(data, Path(folder))
+            path = _as_file(name, data, Path(folder))
             layers = [layer for layer, kind in list_layers(path) if kind and ("Polygon" in kind or kind == "Unknown")]
             if len(layers) != 1:
                 raise InputError(
@@ -91,7 +92,8 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
         except (
             errors.DataSourceError,
             errors.DataLayerError,
-            zipfile.BadZipFile,
+            errors.CRSError,
+            shapely.errors.GEOSException,
             json.JSONDecodeError,
             UnicodeError,
             RecursionError,
@@ -99,7 +101,12 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
             raise InputError("{file} is not GeoJSON, a GeoPackage or a zipped Shapefile.", file=name) from error
     if not meta["crs"]:
         raise InputError("{file} does not state its coordinate system. A Shapefile needs its .prj file.", file=name)
-    transform = Transformer.from_crs(meta["crs"], 4326, always_xy=True).transform
+    try:
+        transform = Transformer.from_crs(meta["crs"], 4326, always_xy=True).transform
+    except ProjError as error:
+        raise InputError(
+            "The coordinate system of {file} cannot be turned into longitude and latitude.", file=name
+        ) from error
     shapes = shapely.transform(shapes, lambda points: np.column_stack(transform(*points.T)))
     features = [
         (polygons_of(shape), {fold(field): column[row] for field, column in zip(meta["fields"], columns, strict=True)})
@@ -114,13 +121,13 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
     return features
 
 
-def _as_file(data: bytes, folder: Path) -> Path:
+def _as_file(name: str, data: bytes, folder: Path) -> Path:
     """Only these three formats reach GDAL, under our own names: some others can point to further files or hosts."""
     if data.startswith(b"SQLite format 3"):
         (folder / "upload.gpkg").write_bytes(data)
         return folder / "upload.gpkg"
     if data.startswith(b"PK"):
-        return _unpacked_shapefile(data, folder)
+        return _unpacked_shapefile(name, data, folder)
     content = json.loads(decode(data))
     if not isinstance(content, dict) or "type" not in content:
         raise json.JSONDecodeError("not GeoJSON", "", 0)
@@ -130,8 +137,8 @@ def _as_file(data: bytes, folder: Path) -> Path:
     return folder / "upload.geojson"
 
 
-def _unpacked_shapefile(data: bytes, folder: Path) -> Path:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+def _unpacked_shapefile(name: str, data: bytes, folder: Path) -> Path:
+    with open_zip(io.BytesIO(data), name) as archive:
         members = {
             PurePosixPath(info.filename.lower()): info for info in archive.infolist() if "__MACOSX" not in info.filename
         }
@@ -143,8 +150,7 @@ def _unpacked_shapefile(data: bytes, folder: Path) -> Path:
         parts = {
             suffix: members[path] for suffix in _SHAPEFILE_PARTS if (path := chosen[0].with_suffix(suffix)) in members
         }
-        if sum(info.file_size for info in parts.values()) > MOST_UNPACKED_BYTES:
-            raise InputError("The file is larger than {limit} MB.", limit=MOST_UNPACKED_BYTES // 10**6)
+        require_size(sum(info.file_size for info in parts.values()), MOST_UNPACKED_BYTES)
         for suffix, info in parts.items():
-            (folder / f"upload{suffix}").write_bytes(archive.read(info))
+            (folder / f"upload{suffix}").write_bytes(read_member(archive, info))
     return folder / "upload.shp"

@@ -13,8 +13,8 @@ from portal import VERSION
 from portal.errors import NotFoundError, NotReadyError, http_status
 from portal.packs.archive import Download
 from portal.services.fields import Fields
-from portal.services.layers import published_layers
-from portal.services.specifications import FILES
+from portal.services.layers import demo_reasons_of, published_layers
+from portal.services.tailored_fields import FILES
 from portal.tables import demo_notice
 from portal.wording import language, say
 from selection.messages import InputError, MesozoneError
@@ -29,9 +29,7 @@ def context(request: HttpRequest) -> dict[str, Any]:
 
 def _demo() -> str:
     try:
-        return demo_notice(
-            [reason for run in {layer.run for layer in published_layers()} for reason in run.demo_reasons]
-        )
+        return demo_notice(demo_reasons_of(published_layers()))
     except (NotReadyError, DatabaseError):
         return ""
 

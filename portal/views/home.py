@@ -14,7 +14,8 @@ from portal.services import coordinates
 from portal.services.answers import answer
 from portal.services.fields import Fields
 from portal.services.layers import publication_key, published_layers
-from portal.services.questions import ALL_STATES, Question, parse_question
+from portal.services.questions import ALL_STATES, parse_question
+from portal.services.sites import SITE_FIELDS
 from portal.views.results import is_narrow, result_context
 from portal.wording import language
 from selection.codes.ntc2018 import EXCEEDANCE_PROBABILITIES, USE_COEFFICIENTS
@@ -22,7 +23,6 @@ from selection.messages import MesozoneError
 from zonation.settings import RETURN_PERIODS
 
 DEFAULT_TR = 475
-_SITE_FIELDS = ("lon", "lat", "municipality", "east", "north")
 
 
 def site_form_context(fields: Fields) -> dict[str, Any]:
@@ -38,18 +38,13 @@ def site_form_context(fields: Fields) -> dict[str, Any]:
     }
 
 
-def is_costly(question: Question) -> bool:
-    """Whether it can need spectra that are not stored."""
-    return bool(question.trim or question.period_range_s)
-
-
 def _answer_context(request: HttpRequest) -> tuple[dict[str, Any], int]:
     values = request.GET.dict()
     if not (values.get("tr") or values.get("limit_state")):
         values["tr"] = DEFAULT_TR
     try:
         question = parse_question(Fields(values))
-        if is_costly(question):
+        if question.is_costly:
             throttling.spend(request)
         if not question.run:
             question = replace(question, publication=publication_key(question.publication))
@@ -72,7 +67,7 @@ def _answer_context(request: HttpRequest) -> tuple[dict[str, Any], int]:
 def home(request: HttpRequest) -> HttpResponse:
     published_layers()
     fields = Fields(request.GET)
-    context, status = _answer_context(request) if any(fields[name] for name in _SITE_FIELDS) else ({}, 200)
+    context, status = _answer_context(request) if any(fields[name] for name in SITE_FIELDS) else ({}, 200)
     return render(request, "home.html", site_form_context(fields) | context, status=status)
 
 

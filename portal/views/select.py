@@ -9,88 +9,24 @@ from django.utils.safestring import mark_safe
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from portal import throttling
+from portal.choices import CHOICES
 from portal.errors import http_status
 from portal.figures.records import MOST_CURVES, curves_figure
 from portal.packs.site import parse_pack_options, site_download
 from portal.packs.tailored import combinations, selection_download
 from portal.services import library, tailoring
 from portal.services.fields import Fields
-from portal.services.specifications import FILES, SEARCH_LISTS, parse_request
+from portal.services.specifications import parse_request
+from portal.services.tailored_fields import FILES, SEARCH_LISTS
+from portal.services.tailored_results import result_of
+from portal.services.tailoring import pool_counts
 from portal.views.frame import send, with_documents
 from portal.views.home import site_form_context
 from portal.views.results import NARROW, is_narrow, result_context
 from portal.wording import say
-from selection.messages import MesozoneError, text
-from selection.records.kinship import event_id
-from selection.tailored.bands import MEASURE_NAMES
-from selection.tailored.candidates import filtered
-from selection.tailored.members import Unit
-from selection.tailored.specification import MEASURES, Specification
+from selection.messages import MesozoneError
 
 _PLOTTED_S = np.r_[0:0.6:0.02, 0.6:3.01:0.1].round(3)
-_RULES_OWN = ("", text("The rule's own"))
-CHOICES = {
-    "target": [
-        ("ntc2018", "NTC 2018"),
-        ("ec8-type1", text("Eurocode 8, type 1")),
-        ("ec8-type2", text("Eurocode 8, type 2")),
-        ("user", text("My own spectrum")),
-    ],
-    "soil": [(name, name) for name in "ABCDE"],
-    "topography": [(name, name) for name in ("T1", "T2", "T3", "T4")],
-    "unit": [("", text("As the file says")), ("g", "g"), ("m/s2", "m/s²"), ("cm/s2", "cm/s²")],
-    "rule": [
-        ("", text("The target's own")),
-        ("ntc2018", "NTC 2018"),
-        ("ec8-1", "EC8-1"),
-        ("ec8-2", "EC8-2"),
-        ("ec8-both", "EC8-1 + EC8-2"),
-        ("custom", text("My tolerances")),
-    ],
-    "components": [
-        ("1", text("One horizontal")),
-        ("2", text("Two horizontals")),
-        ("3", text("Two horizontals and the vertical")),
-        ("vertical", text("The vertical alone")),
-    ],
-    "measure": [_RULES_OWN, *((name, MEASURE_NAMES[name]) for name in MEASURES)],
-    "scaling": [
-        _RULES_OWN,
-        ("free", text("Chosen by the search")),
-        ("common", text("One factor for the set")),
-        ("none", text("Unscaled")),
-        ("pga", text("To the PGA")),
-        ("t1", text("At T1")),
-        ("ase", "ASE"),
-        ("mse", "MSE"),
-        ("lma", "Least Moving Average"),
-    ],
-    "search": [
-        ("swaps", text("Monte Carlo with swaps")),
-        ("ordered", text("Ordered by δ (REXEL)")),
-        ("greedy", text("Greedy δm (Baraschino)")),
-        ("dominant", text("Dominant bins (Dehghani)")),
-    ],
-    "different": [
-        ("", text("May overlap")),
-        ("2", text("Two, no earthquake in common")),
-        ("3", text("Three, no record in common")),
-    ],
-    "allocation": [(name, name) for name in ("S1", "S2", "S3", "S4")],
-    "correlation": [("spearman", "Spearman"), ("pearson", "Pearson")],
-}
-
-
-def pool_counts(spec: Specification) -> tuple[dict[str, int], list[Unit]]:
-    units, _ = filtered(library.current(), tailoring.for_library(spec))
-    leads = [unit[0] for unit in units]
-    counts = {
-        "records": sum(map(len, units)),
-        "recordings": len({record.recording for record in leads}),
-        "events": len(set(map(event_id, leads))),
-        "sequences": len({record.sequence for record in leads}),
-    }
-    return counts, units
 
 
 def posted_form(request: HttpRequest) -> dict[str, str]:
@@ -120,7 +56,7 @@ def page(request: HttpRequest) -> HttpResponse:
     except MesozoneError as error:
         context = form_context(form) | {"error": error}
         if miss := getattr(error, "nearest_miss", None):
-            context |= result_context(tailoring.result_of(wanted, miss), is_narrow(request))
+            context |= result_context(result_of(wanted, miss), is_narrow(request))
         return render(request, "select.html", context, status=http_status(error))
 
 
@@ -169,13 +105,12 @@ def pool(request: HttpRequest) -> HttpResponse:
     context: dict[str, Any] = {"counts": counts}
     if units:
         curves = library.current().spectra([unit[0] for unit in units[:: len(units) // MOST_CURVES + 1]], _PLOTTED_S)
-        target = (spec.vertical_target if spec.components == "vertical" else None) or spec.target
         context["plot"] = mark_safe(
             curves_figure(
                 say("Spectra of the records left"),
                 _PLOTTED_S,
                 curves,
-                target.psa_g(_PLOTTED_S) if with_target else None,
+                spec.main_target.psa_g(_PLOTTED_S) if with_target else None,
                 NARROW + 80,
             )
         )

@@ -77,6 +77,8 @@ class Fit:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
+    """What `judge` finds: `compatible`, the `fit` of the mean, and each rule's outcome in `checks`."""
+
     records: tuple[Record, ...]
     factors: Floats
     scaled_psa_g: Floats

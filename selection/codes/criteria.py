@@ -17,6 +17,8 @@ PLAUSIBLE_DISTANCES_KM = (0.0, 200.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Criteria:
+    """The rules of a set of single horizontals on rock. Tolerances are fractions of the target."""
+
     count: int = 7
     period_range_s: Range = (0.1, 2.0)
     max_deficit: float = 0.10

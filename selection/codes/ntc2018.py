@@ -49,6 +49,8 @@ def ntc_target(
     """The elastic spectrum (eqs. 3.2.2 and 3.2.8)."""
     if soil not in _SOILS or topography not in TOPOGRAPHY_FACTORS:
         raise InputError("The soil must be A to E, and the topography T1 to T4.")
+    if not all(0 < value < math.inf for value in (hazard.ag_g, hazard.f0, hazard.tc_star_s)):
+        raise InputError("ag, F0 and Tc* must be finite numbers above 0.")
     if vertical:
         # As in the official workbook, the first branch starts from Fv / F0.
         pga = hazard.ag_g * TOPOGRAPHY_FACTORS[topography] * 1.35 * math.sqrt(hazard.ag_g)

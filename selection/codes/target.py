@@ -13,6 +13,8 @@ from selection.records.library import STORED_PERIODS_S
 
 @dataclass(frozen=True, eq=False)
 class Target:
+    """A spectrum to match. `ntc_target`, `ec8_target` and `read_spectrum` make one."""
+
     kind: str
     psa_g: Callable[[Floats], Floats]
     """Ordinates in g at periods in s."""

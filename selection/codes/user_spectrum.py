@@ -7,7 +7,7 @@ import numpy as np
 
 from selection.arrays import Floats
 from selection.codes.target import Target
-from selection.messages import InputError
+from selection.messages import InputError, require_size
 from selection.records.readers.columns import read_columns
 from selection.records.trace import UNITS_PER_G, parse_unit
 from selection.tables import decode
@@ -18,8 +18,7 @@ PLAUSIBLE_PEAK_G = (0.002, 8.0)
 
 def read_spectrum(data: bytes, unit: str | None = None, damping: float = 0.05) -> Target:
     """Two columns, in either order of period, joined by straight lines. Outside its periods the target is unknown."""
-    if len(data) > MOST_BYTES:
-        raise InputError("The file is larger than {limit} MB.", limit=MOST_BYTES // 10**6)
+    require_size(len(data), MOST_BYTES)
     header, stated, values, width = read_columns(decode(data))
     if width != 2 or len(values) < 6 or not np.isfinite(values).all():
         raise InputError("A spectrum needs at least three rows of two numbers: period and ordinate.")

@@ -8,28 +8,25 @@ import csv
 import io
 import time
 import zipfile
-import zlib
-from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
-from itertools import zip_longest
 from pathlib import Path
 
 import requests
 
 from selection.codes.criteria import PLAUSIBLE_DISTANCES_KM, PLAUSIBLE_MAGNITUDES
 from selection.export.layout import safe_name
-from selection.messages import InputError, MesozoneError, Text, text
+from selection.messages import InputError, MesozoneError, Text, require_size, text
+from selection.records.esm_choice import spread_over_sequences
 from selection.records.importing import REFUSED, SKIPPED, Outcome
-from selection.records.kinship import derive_sequences
 from selection.records.readers import flatfile, read_record
 from selection.records.record import ROCK_VS30_M_S, Record
 from selection.store import write_atomically
 from selection.tables import Row, decode
+from selection.zips import open_zip, read_member
 
 FIRST_DAY = date(1960, 1, 1)
-LEAST_PGA_CM_S2 = 10.0
 MAX_REPLY_BYTES = 120_000_000
 GIVE_UP_AFTER = 3
 """Tries of one request, and recordings that fail in a row."""
@@ -77,7 +74,7 @@ class EsmClient:
         archives: list[Path] = []
         left_out: list[Outcome] = []
         failures = 0
-        wanted = _spread_over_sequences(self._catalogue())
+        wanted = spread_over_sequences(self._catalogue())
         for record, row in wanted:
             if len(archives) == count:
                 break
@@ -213,10 +210,13 @@ class EsmClient:
 
 def _is_whole_zip(body: bytes) -> bool:
     try:
-        with zipfile.ZipFile(io.BytesIO(body)) as archive:
-            return sum(info.file_size for info in archive.infolist()) < MAX_REPLY_BYTES and archive.testzip() is None
-    except (zipfile.BadZipFile, zlib.error, EOFError):
+        with open_zip(io.BytesIO(body), "") as archive:
+            require_size(sum(info.file_size for info in archive.infolist()), MAX_REPLY_BYTES)
+            for info in archive.infolist():
+                read_member(archive, info)
+    except InputError:
         return False
+    return True
 
 
 def _with_index(body: bytes, record: Record) -> bytes:
@@ -230,23 +230,3 @@ def _with_index(body: bytes, record: Record) -> bytes:
         csv.writer(table).writerows([["file", *_FROM_THE_ROW], *rows])
         archive.writestr("index.csv", table.getvalue())
     return buffer.getvalue()
-
-
-def _spread_over_sequences(rows: list[Row]) -> list[tuple[Record, Row]]:
-    """The usable rock recordings: the strongest of every sequence first, then the second of each, and so on."""
-    usable: dict[str, tuple[float, Record, Row]] = {}
-    for row in rows:
-        try:
-            record, pga = flatfile.describe(row), min(abs(row.number(f"{prefix}_pga") or 0) for prefix in "uv")
-            long_enough = flatfile.lowest_usable_hz(row, "u", "v") <= 0.5
-        except InputError:
-            continue
-        # The service filters on any kind of magnitude, so the one that we keep is checked again.
-        plausible = PLAUSIBLE_MAGNITUDES[0] <= (record.magnitude or 0) <= PLAUSIBLE_MAGNITUDES[1]
-        if plausible and long_enough and record.on_rock and not record.cautions and pga >= LEAST_PGA_CM_S2:
-            usable.setdefault(record.recording, (pga, record, row))
-    ranked = sorted(usable.values(), key=lambda entry: -entry[0])
-    by_sequence = defaultdict(list)
-    for (_, record, row), sequence in zip(ranked, derive_sequences([entry[1] for entry in ranked]), strict=True):
-        by_sequence[sequence].append((record, row))
-    return [entry for turn in zip_longest(*by_sequence.values()) for entry in turn if entry]

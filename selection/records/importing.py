@@ -10,13 +10,12 @@ import numpy as np
 
 from selection.arrays import Floats
 from selection.messages import InputError, Text, text
-from selection.records.duplicates import merge_duplicates
-from selection.records.kinship import derive_sequences
 from selection.records.library import STORED_PERIODS_S, Library
 from selection.records.readers import flatfile, read_record
 from selection.records.readers.collection import Collection, RecordFile
 from selection.records.readers.samples import NotAccelerationError
 from selection.records.record import Record
+from selection.records.shelf import Shelf
 from selection.records.trace import Trace
 from selection.response.spectrum import response_spectrum
 from selection.store import Store
@@ -27,7 +26,6 @@ DRIFT_M = 0.5
 """A trace that ends farther than this from where it began, and near its own peak, drifts or holds a fault's fling."""
 IMPORTED, ALREADY_THERE, SKIPPED, REFUSED = "imported", "already there", "skipped", "refused"
 Measured = tuple[Record, Floats]
-_SITE = ("vs30_m_s", "site_class", "site_basis", "housing", "topography")
 
 
 @dataclass(frozen=True)
@@ -42,7 +40,7 @@ class Outcome:
 
 def add_records(library: Library, records: Iterable[tuple[Record, Trace]]) -> Library:
     """A new library that also holds these records."""
-    shelf = _Shelf(library)
+    shelf = Shelf(library)
     for measured in in_threads(lambda pair: measure(library.store, *pair), records):
         shelf.place(*measured)
     return shelf.library()
@@ -73,7 +71,7 @@ def import_records(
         except InputError as error:
             return [error.with_traceback(None)]
 
-    shelf = _Shelf(library)
+    shelf = Shelf(library)
     placed: list[tuple[str, list[Record | InputError]]] = []
     with Collection() as collection:
         files = collection.files([Path(each) for each in ([path] if isinstance(path, str | Path) else path)])
@@ -150,52 +148,3 @@ def _outcomes(
             cause = text("Not selected by default: {flags}.", flags=", ".join(first.cautions))
         outcomes.insert(0, Outcome(file, IMPORTED if added else ALREADY_THERE, first.id, cause))
     return outcomes
-
-
-class _Shelf:
-    """The records of a library while more are added."""
-
-    def __init__(self, library: Library) -> None:
-        self.store = library.store
-        self.held: dict[str, tuple[Record, Any]] = {
-            r.id: (r, psa) for r, psa in zip(library.records, library.stored_psa_g, strict=True)
-        }
-
-    def place(self, record: Record, psa_g: Floats) -> Record | InputError:
-        """A horizontal of no stated component takes its own earlier place, or else the first that is free."""
-        places = [
-            replace(record, component=name) for name in ([record.component] if record.component else ("H1", "H2"))
-        ]
-        taken = [(place, *self.held[place.id]) for place in places if place.id in self.held]
-        for place, old, old_psa in taken:
-            if not place.waveform or (old.waveform and np.allclose(old_psa, psa_g, rtol=5e-3)):
-                return old if place.waveform else replace(old, waveform="")
-        for place, old, _ in taken:
-            if not old.waveform and (record.component or old.orientation == record.orientation):
-                # The waveform of a flatfile's row. The row often knows more of the site than the file does.
-                site = {name: getattr(place, name) or getattr(old, name) for name in _SITE}
-                return self._hold(replace(place, **site, excluded=old.excluded), psa_g)
-        again = record.orientation and any(old.orientation == record.orientation for _, old, _ in taken)
-        free = next(
-            (place for place in places if not (place.id in self.held and self.held[place.id][0].waveform)), None
-        )
-        if free is None or again:
-            return InputError(
-                "Another trace is already named {name}. Give this one its own recording in index.csv.",
-                name=taken[0][0].id,
-            )
-        return self._hold(free, psa_g)
-
-    def _hold(self, record: Record, psa_g: Floats) -> Record:
-        self.held[record.id] = (record, psa_g.astype(np.float32))
-        return record
-
-    def library(self) -> Library:
-        if not self.held:
-            return Library.empty(self.store)
-        records = [record for record, _ in self.held.values()]
-        records = [replace(r, sequence=name) for r, name in zip(records, derive_sequences(records), strict=True)]
-        psa_g = np.array([psa for _, psa in self.held.values()], dtype=np.float32)
-        kept = merge_duplicates(records, psa_g)
-        rows = sorted(kept, key=lambda row: kept[row].id)
-        return Library(self.store, tuple(kept[row] for row in rows), psa_g[rows])

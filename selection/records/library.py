@@ -25,6 +25,8 @@ FORMAT_VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class Library:
+    """Records with their spectra. Start from `empty` or `load`; every change gives a new library."""
+
     store: Store
     records: tuple[Record, ...]
     stored_psa_g: NDArray[np.float32]

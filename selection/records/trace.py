@@ -36,6 +36,8 @@ def integrate(values: Floats, dt_s: float) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
+    """Ground acceleration in g, every `dt_s` seconds from 0."""
+
     acceleration_g: Floats
     dt_s: float
 

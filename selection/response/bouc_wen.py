@@ -54,6 +54,7 @@ class Response:
 
 
 def respond(trace: Trace, oscillator: Oscillator) -> Response:
+    """The oscillator's history under the trace, from rest, with its peak and cumulative ductility."""
     o = oscillator
     step = 2 * np.pi * trace.dt_s / o.period_s
     u, z, peak, plastic = _integrate(

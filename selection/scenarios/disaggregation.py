@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from selection.codes.criteria import Range
-from selection.messages import InputError
+from selection.messages import InputError, require_size
 from selection.scenarios.window import Window
 from selection.tables import SEPARATORS, Row, decode, parse_number, read_table, split_rows
 
@@ -56,8 +56,7 @@ class Disaggregation:
 
 def read_disaggregation(data: bytes) -> Disaggregation:
     """From a long table, a row for each bin, or a matrix of distances down and magnitudes across."""
-    if len(data) > MOST_BYTES:
-        raise InputError("The file is larger than {limit} MB.", limit=MOST_BYTES // 10**6)
+    require_size(len(data), MOST_BYTES)
     content = decode(data)
     rows = read_table(content, _COLUMNS, lambda found: "contribution" in found and len(found) > 2)
     cells = [_long_cell(row) for row in rows] if rows is not None else list(_matrix_cells(content))

@@ -63,9 +63,13 @@ class Assessment:
         return self.fits[0]
 
     @cached_property
+    def _main_curves_g(self) -> Floats:
+        return self.curves_g(self.bands[0].measure, self.fit.periods_s)
+
+    @cached_property
     def deviations(self) -> Floats:
         """Each member's δ by the main measure."""
-        return spectral_deviation(self.curves_g(self.bands[0].measure, self.fit.periods_s), self.fit.target_g)
+        return spectral_deviation(self._main_curves_g, self.fit.target_g)
 
     @property
     def compatible(self) -> bool:
@@ -95,18 +99,7 @@ class Assessment:
             checks.factor_check(self.records, self.factors.ravel(), spec.factor_criteria),
         ]
         if spec.max_mean_factor:
-            mean, limit = float(self.factors.mean()), spec.max_mean_factor
-            detail = text("The mean factor is {mean:.3g}; the limit is {limit:g}.", mean=mean, limit=float(limit))
-            found.append(
-                Check(
-                    "mean_factor",
-                    text("Limited mean factor"),
-                    "",
-                    Standing.REQUIRED,
-                    checks.outcome(mean > limit + 1e-9),
-                    detail,
-                )
-            )
+            found.append(_mean_factor_check(float(self.factors.mean()), float(spec.max_mean_factor)))
         if spec.components != "vertical":
             found += self._advice()
         return tuple(found)
@@ -115,9 +108,7 @@ class Assessment:
         spec, pooled = self.spec, "arithmetic" if self.spec.paired else "single"
         found = []
         if spec.rule == "ntc2018":
-            found.append(
-                checks.single_record_check(self.curves_g(self.bands[0].measure, self.fit.periods_s) / self.fit.target_g)
-            )
+            found.append(checks.single_record_check(self._main_curves_g / self.fit.target_g))
         if spec.rule in ("ntc2018", "custom") and np.isfinite(spec.target.pga_g):
             found.append(checks.pga_check(float(self.curves_g(pooled, np.zeros(1)).mean()) / spec.target.pga_g))
         if len(self.members[0].records) > 1 and spec.measure and np.isfinite(spec.target.pga_g):
@@ -221,3 +212,9 @@ def _class_check(records: Sequence[Record], soil: str) -> Check:
     detail = text("Softer than class {soil}: {others}. Unknown: {unknown}.", soil=soil, others=others, unknown=unknown)
     title, status = text("Recorded on the site's class or a stiffer one"), checks.outcome(others > 0, unknown > 0)
     return _as_advice(Check("site_class", title, "NTC 2018 §3.2.3.6", Standing.ADVICE, status, detail))
+
+
+def _mean_factor_check(mean: float, limit: float) -> Check:
+    detail = text("The mean factor is {mean:.3g}; the limit is {limit:g}.", mean=mean, limit=limit)
+    title, status = text("Limited mean factor"), checks.outcome(mean > limit + 1e-9)
+    return Check("mean_factor", title, "", Standing.REQUIRED, status, detail)

@@ -8,15 +8,15 @@ from functools import cached_property
 import numpy as np
 
 from selection.arrays import Bools, Floats, Ints
-from selection.codes.target import judged_periods
+from selection.codes.target import spectral_deviation
 from selection.messages import InputError, NoSetError, Text, text
 from selection.records.kinship import related
 from selection.records.library import Library
 from selection.records.record import Record
 from selection.response.spectrum import DAMPING
-from selection.tailored import scaling
 from selection.tailored.bands import Band, bands_of
 from selection.tailored.members import ROTD, Member, Spectra, Unit
+from selection.tailored.presets import preset_factors
 from selection.tailored.specification import COMPONENTS, Specification
 
 MOST_FOR_ROTD = 160
@@ -123,14 +123,18 @@ class Candidates:
 
     @cached_property
     def deviations(self) -> Floats:
-        return np.sqrt(((self.ratios[:, self.spans[0]] * self.best_fit[:, None] - 1) ** 2).mean(axis=1))
+        return spectral_deviation(self.ratios[:, self.spans[0]] * self.best_fit[:, None], np.ones(1))
+
+    @cached_property
+    def pin_matches(self) -> Bools:
+        """For each pinned name, the units that answer to it."""
+        names = self.spec.pinned
+        matches = [[any(self.spec.names((name,), record) for record in unit) for unit in self.units] for name in names]
+        return np.array(matches, dtype=bool).reshape(len(names), len(self.units))
 
     @cached_property
     def pins(self) -> Bools:
-        return np.array(
-            [bool(self.spec.pinned) and any(self.spec.names(self.spec.pinned, r) for r in unit) for unit in self.units],
-            dtype=bool,
-        )
+        return np.logical_or.reduce(self.pin_matches)
 
     @cached_property
     def clashes(self) -> Bools:
@@ -170,82 +174,24 @@ def candidates_of(spectra: Spectra, spec: Specification, units: Sequence[Unit] |
     bands, complete = bands_of(spec), True
     units = list(admitted(spectra.library, spec) if units is None else units)
     if spec.measure in ROTD and len(units[0]) > 1 and len(units) > MOST_FOR_ROTD:
-        units, complete = (
-            candidates_of(spectra, replace(spec, measure="geometric"), units).nearest(MOST_FOR_ROTD).units or units[:1],
-            False,
-        )
-    presets = _presets(spectra, spec, bands, units)
+        nearest = candidates_of(spectra, replace(spec, measure="geometric"), units).nearest(MOST_FOR_ROTD)
+        units, complete = nearest.units or units[:1], False
+    presets = preset_factors(spectra, spec, bands, units)
     ratios = np.hstack(
         [spectra.measure(units, presets, band.measure, band.periods_s) / band.target_g() for band in bands]
     )
     criteria = spec.factor_criteria
     limits = np.array([criteria.factor_limits(unit[0]) for unit in units]).T
     bounds = np.array([limits[0] / presets.min(axis=1), limits[1] / presets.max(axis=1)])
-    if spec.scaled_by not in ("free", "common"):
-        bounds = (
-            np.array([np.maximum(bounds[0], 1), np.minimum(bounds[1], 1)])
-            if spec.scaled_by != "none"
-            else np.ones_like(bounds)
-        )
+    if spec.scaled_by == "none":
+        bounds = np.ones_like(bounds)
+    elif spec.scaled_by not in ("free", "common"):
+        bounds = np.array([np.maximum(bounds[0], 1), np.minimum(bounds[1], 1)])
     everything = Candidates(spec, spectra, bands, units, presets, bounds, ratios, complete)
     kept = everything.subset(np.flatnonzero(bounds[0] <= bounds[1]))
-    for name in spec.pinned:
-        if not any(spec.names((name,), record) for unit in kept.units for record in unit):
+    for name, matches in zip(spec.pinned, kept.pin_matches, strict=True):
+        if not matches.any():
             raise InputError(
                 "The pinned record {name} lacks these components, usable periods or an allowed factor.", name=name
             )
     return kept
-
-
-def _presets(spectra: Spectra, spec: Specification, bands: list[Band], units: list[Unit]) -> Floats:
-    ones = np.ones((len(units), len(units[0])))
-    main, last = bands[0], bands[-1]
-    presets = ones * _factors(spectra, spec, main, units)[:, None]
-    if (
-        spec.scaled_by == "pga"
-        and main.measure == "arithmetic"
-        and spec.rule in ("ec8-1", "ec8-both")
-        and not spec.measure
-    ):
-        # Baraschino et al., eq. 1: each horizontal on its own. The vertical takes their mean, as in eq. 9.
-        presets[:, :2] = main.target.pga_g / np.hstack(
-            [spectra.of([unit[i] for unit in units], np.zeros(1)) for i in (0, 1)]
-        )
-        presets[:, 2:] = presets[:, :2].mean(axis=1, keepdims=True)
-    if spec.components == "3" and spec.vertical_own_factor and spec.scaled_by != "none":
-        fits = [
-            1 / (spectra.measure(units, presets, b.measure, b.periods_s) / b.target_g()).mean(axis=1)
-            for b in (main, last)
-        ]
-        middle = (last.limits[0] + min(last.limits[1], 1.4)) / 2
-        presets[:, 2] *= middle * fits[1] / (fits[0] if spec.scaled_by == "free" else 1)
-    return presets
-
-
-def _factors(spectra: Spectra, spec: Specification, band: Band, units: list[Unit]) -> Floats:
-    def both(periods_s: Floats) -> tuple[Floats, Floats]:
-        return spectra.measure(units, np.ones((len(units), len(units[0]))), band.measure, periods_s), band.target_g(
-            periods_s
-        )
-
-    method, t1_s = spec.scaled_by, spec.t1_s or 0.0
-    if method == "lma":
-        periods = np.r_[scaling.LMA_PERIODS_S[(scaling.LMA_PERIODS_S >= 0.1) & (scaling.LMA_PERIODS_S < 4)], 4.0]
-        psa, target = both(periods)
-        usable = [min(record.longest_usable_period_s or 4.0 for record in unit) for unit in units]
-        return np.array(
-            [
-                scaling.least_moving_average(periods, row, target, end, spec.moving_average)
-                for row, end in zip(psa, usable, strict=True)
-            ]
-        )
-    if method in ("free", "common", "none"):
-        return np.ones(len(units))
-    psa, target = both(
-        judged_periods(0.2 * t1_s, min(1.5 * t1_s, 4))
-        if method in ("ase", "mse")
-        else np.array([t1_s * (method == "t1")])
-    )
-    if not np.isfinite(target).all():
-        raise InputError("The target spectrum does not cover the periods that this scaling needs.")
-    return (scaling.mse_factor if method == "mse" else scaling.ase_factor)(psa, target)

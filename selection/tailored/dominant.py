@@ -1,6 +1,5 @@
 """Dehghani and Tremblay's selection: from each dominant bin, the records nearest its centre. It aims at no band."""
 
-from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -33,9 +32,7 @@ def dominant_set(candidates: Candidates) -> tuple[Ints, list[Text]]:
         name = text("magnitude {m0:g}–{m1:g} at {r0:g}–{r1:g} km", m0=m0, m1=m1, r0=r0, r1=r1)
         picked: list[int] = []
         for window in Window(each.magnitude_range, each.distance_range_km).widenings():
-            inside = replace(
-                spec.window_criteria, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km
-            )
+            inside = spec.within(window).window_criteria
             rows = [row for row, record in enumerate(leads) if record.waveform and inside.in_window(record)]
             if not rows:
                 continue

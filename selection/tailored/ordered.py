@@ -22,10 +22,7 @@ def ordered_search(candidates: Candidates, deadline: float) -> tuple[Candidates,
     pool = candidates.nearest(MOST_CANDIDATES)
     spec, count = pool.spec, pool.spec.count
     # Each pinned name needs one of its units, and those come first in the list.
-    groups = np.array(
-        [[any(spec.names((name,), r) for r in unit) for unit in pool.units] for name in spec.pinned], dtype=bool
-    )
-    groups = groups.reshape(len(spec.pinned), len(pool.units))
+    groups = pool.pin_matches
     values = np.column_stack([pool.ratios, pool.presets.mean(axis=1), groups.T * 1.0]) / count
     low = np.r_[pool.limits[0], 0, [1 / count] * len(groups)] - 1e-12
     high = np.r_[pool.limits[1], spec.max_mean_factor or np.inf, [np.inf] * len(groups)] + 1e-12

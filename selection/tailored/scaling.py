@@ -14,6 +14,8 @@ VARIABLE_BAND = (0.5, 1.5)
 
 @dataclass(frozen=True)
 class MovingAverage:
+    """The band and the kind of mean of Least Moving Average scaling."""
+
     half_width_s: float | None = None
     """ΔT of a fixed band. None for the variable band, from 0.5 T to 1.5 T."""
     geometric: bool = False

@@ -1,7 +1,6 @@
 """`select`: run the search that a specification names, and explain a failure."""
 
 import time
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -10,10 +9,9 @@ import numpy as np
 from selection.messages import NoSetError, Text, text
 from selection.records.kinship import event_id
 from selection.records.library import Library
-from selection.records.record import SITE_CLASSES
-from selection.scenarios.window import Window
 from selection.tailored.assessment import Assessment
 from selection.tailored.candidates import Candidates, candidates_of
+from selection.tailored.diagnosis import impossibility, relaxations
 from selection.tailored.dominant import dominant_set
 from selection.tailored.members import Member, Spectra, spectra_of
 from selection.tailored.ordered import ordered_search
@@ -68,18 +66,14 @@ def _with_window(spectra: Spectra, spec: Specification, deadline: float) -> tupl
     if spec.search == "dominant":
         outcome = _search(spectra, replace(spec, magnitude_range=(0, 10), distance_range_km=(0, 20000)), deadline)
         leads = [member.records[0] for members in outcome.sets for member in members]
-        fitting = (w for w in windows if all(map(_windowed(spec, w).window_criteria.in_window, leads)))
+        fitting = (w for w in windows if all(map(spec.within(w).window_criteria.in_window, leads)))
         window = next(fitting, windows[-1])
-        return _windowed(spec, window), replace(outcome, notes=(*outcome.notes, window.note))
+        return spec.within(window), replace(outcome, notes=(*outcome.notes, window.note))
     for tried, window in enumerate(windows):
         share = time.monotonic() + (deadline - time.monotonic()) / (len(windows) - tried)
-        if (outcome := _search(spectra, _windowed(spec, window), share)).sets:
+        if (outcome := _search(spectra, spec.within(window), share)).sets:
             break
-    return _windowed(spec, window), replace(outcome, notes=(window.note, *outcome.notes))
-
-
-def _windowed(spec: Specification, window: Window) -> Specification:
-    return replace(spec, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km)
+    return spec.within(window), replace(outcome, notes=(window.note, *outcome.notes))
 
 
 def _search(spectra: Spectra, spec: Specification, deadline: float) -> _Outcome:
@@ -114,7 +108,7 @@ def _different(candidates: Candidates, deadline: float) -> _Outcome:
 
 
 def _once(candidates: Candidates, deadline: float) -> _Outcome:
-    spec, proof = candidates.spec, _impossibility(candidates)
+    spec, proof = candidates.spec, impossibility(candidates)
     if spec.search == "ordered":
         pool, combinations, ended = ordered_search(candidates, deadline)
         if len(combinations):
@@ -142,30 +136,10 @@ def _members(trial: Trial) -> Members:
     return trial.source.members(trial.rows, trial.scales)
 
 
-def _impossibility(candidates: Candidates) -> Text | None:
-    """A proof that no set exists, where a simple one does."""
-    spec = candidates.spec
-    if not candidates.complete:
-        return None
-    if spec.independent and (sequences := len({unit[0].sequence for unit in candidates.units})) < spec.count:
-        return text("the records come from only {count} seismic sequences", count=sequences)
-    if len(candidates.units) > 2000:
-        return None
-    least = np.sort(candidates.ratios * candidates.bounds[0][:, None], axis=0)[: spec.count].mean(axis=0)
-    most = np.sort(candidates.ratios * candidates.bounds[1][:, None], axis=0)[-spec.count :].mean(axis=0)
-    for band, span in zip(candidates.bands, candidates.spans, strict=True):
-        if (out := (most[span] < band.limits[0] - 1e-9) | (least[span] > band.limits[1] + 1e-9)).any():
-            return text(
-                "at {period:g} s even the most favourable records and factors miss the band",
-                period=float(band.periods_s[out.argmax()]),
-            )
-    return None
-
-
 def _explained(spectra: Spectra, spec: Specification, outcome: _Outcome) -> NoSelectionError:
     deadline = time.monotonic() + spec.time_limit_s
     remedy, relaxation = text("None of the relaxations that were tried gives a set."), None
-    options = list(_relaxations(spec))
+    options = list(relaxations(spec))
     for tried, (relaxed, words) in enumerate(options):
         if (left := deadline - time.monotonic()) > 0 and _search(
             spectra, relaxed, time.monotonic() + left / min(len(options) - tried, 3)
@@ -187,48 +161,3 @@ def _explained(spectra: Spectra, spec: Specification, outcome: _Outcome) -> NoSe
     )
     error.nearest_miss, error.relaxation, error.proved = miss, relaxation, bool(outcome.proof)
     return error
-
-
-def _relaxations(spec: Specification) -> Iterator[tuple[Specification, Text]]:
-    """The mildest first."""
-    if spec.search in ("ordered", "greedy"):
-        yield (
-            replace(spec, search="swaps", scaling=spec.scaled_by, factor_range=spec.factor_range),
-            text("the swap search"),
-        )
-    if spec.components == "3" and not spec.vertical_own_factor:
-        yield replace(spec, vertical_own_factor=True), text("the vertical takes its own factor")
-    if spec.search != "dominant" and spec.scaled_by != "free":
-        yield replace(spec, search="swaps", scaling="free"), text("the swap search chooses each recording's factor")
-    if spec.pinned:
-        yield replace(spec, pinned=()), text("no pinned records")
-    if spec.max_mean_factor:
-        yield replace(spec, max_mean_factor=None), text("no limit on the mean factor")
-    if spec.mechanisms:
-        yield replace(spec, mechanisms=()), text("any mechanism")
-    if spec.magnitude_range or spec.distance_range_km:
-        yield replace(spec, magnitude_range=None, distance_range_km=None), text("no magnitude and distance window")
-    for softest in SITE_CLASSES:
-        if softest > max(spec.classes):
-            wider = tuple(name for name in SITE_CLASSES if name <= softest)
-            yield replace(spec, site_classes=wider), text("records of the classes {names}", names=", ".join(wider))
-            break
-    for times in (2, 10):
-        low, high = max(spec.factors[0] / times, 1e-3), min(spec.factors[1] * times, 1000.0)
-        yield replace(spec, factor_range=(low, high)), text("factors from {low:g} to {high:g}", low=low, high=high)
-    if spec.components == "3":
-        below, above = spec.vertical_tolerances
-        for more in (above + 0.5, above + 2):
-            yield (
-                replace(spec, vertical_tolerances=(below, more)),
-                text("the vertical may be {most:g}% above its target", most=100 * more),
-            )
-    if spec.independent:
-        yield replace(spec, independent=False), text("records may share a sequence or a station")
-    low, high = spec.range_s
-    for start, end in ((max(low, 0.15), min(high, 2.0)), (max(low, 0.15), min(high, 1.0))):
-        if start < end and (start, end) != (low, high):
-            yield (
-                replace(spec, period_range_s=(start, end)),
-                text("the period range {low:g}–{high:g} s", low=start, high=end),
-            )

@@ -1,6 +1,6 @@
 """Everything that decides a tailored selection."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from selection.codes.criteria import PERIOD_LIMITS_S, Criteria, Range
 from selection.codes.target import Target
@@ -9,6 +9,7 @@ from selection.records.record import SITE_CLASSES, Record
 from selection.scenarios.allocation import ALLOCATIONS
 from selection.scenarios.disaggregation import Disaggregation
 from selection.scenarios.refinement import CORRELATIONS
+from selection.scenarios.window import Window
 from selection.tailored.scaling import MovingAverage
 
 RULES = ("ntc2018", "ec8-1", "ec8-2", "ec8-both", "custom")
@@ -194,6 +195,14 @@ class Specification:
     @property
     def classes(self) -> tuple[str, ...]:
         return self.site_classes or classes_for(self.soil)
+
+    @property
+    def main_target(self) -> Target:
+        """The vertical spectrum for a set of verticals, and else the horizontal one."""
+        return self.vertical_target if self.components == "vertical" and self.vertical_target else self.target
+
+    def within(self, window: Window) -> "Specification":
+        return replace(self, magnitude_range=window.magnitude_range, distance_range_km=window.distance_range_km)
 
     def names(self, names: tuple[str, ...], record: Record) -> bool:
         return bool({record.id, record.recording, *record.aliases} & set(names))

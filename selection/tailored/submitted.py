@@ -1,7 +1,5 @@
 """A set that someone else chose, read from their files or from one of our packs, for checking."""
 
-import json
-import math
 import posixpath
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -11,20 +9,18 @@ from typing import Any
 
 import numpy as np
 
-from selection.messages import InputError, Text, text
+from selection.messages import InputError, Text, in_file, text
 from selection.records.duplicates import twins
 from selection.records.importing import measure, read_file
 from selection.records.kinship import derive_sequences
 from selection.records.library import Library
 from selection.records.readers.collection import Collection, Limits, RecordFile
-from selection.records.readers.index import fields_of
 from selection.records.readers.samples import NotAccelerationError
 from selection.records.record import Record
 from selection.records.trace import Trace
-from selection.records.trimming import trim
-from selection.store import MemoryStore, sha256
-from selection.tables import Row
+from selection.store import MemoryStore
 from selection.tailored.members import Member
+from selection.tailored.returned_packs import compare_with_library, open_pack
 from selection.tailored.specification import COMPONENTS
 
 LIMITS = Limits(files=3000, unpacked_bytes=600_000_000)
@@ -86,10 +82,10 @@ def read_submission(
             raise InputError("This download holds several packs. Check one folder at a time.")
         manifest, altered, notes = None, None, list[Text]()
         if manifests:
-            manifest, files, altered = _open_pack(manifests[0], files)
+            manifest, files, altered = open_pack(manifests[0], files)
         read = _read_all(files, unit, dt_s, notes)
     if manifest is not None and altered is not None:
-        _compare_with_library(read, manifest, known, altered, notes)
+        compare_with_library(read, manifest, known, altered, notes)
     if len(factors) not in (0, 1, len(read)) or not all(1e-6 <= factor <= 1e4 for factor in factors):
         raise InputError("Give one factor above 0 for all, or one for each of the {count} records.", count=len(read))
     given = list(factors) * (len(read) if len(factors) == 1 else 1) or [factor for _, _, factor in read]
@@ -103,17 +99,14 @@ def _read_all(
 ) -> list[tuple[Record, Trace, float]]:
     read: list[tuple[Record, Trace, float]] = []
     for file in files:
-        try:
-            record, trace, _ = read_file(file, file.read(), unit, dt_s, {})
-            read.append((record, trace, file.indexed().get("factor", 1.0)))
-        except NotAccelerationError as error:
-            notes.append(text("{file}: {cause}", file=file.name, cause=error.text))
-        except InputError as error:
-            raise InputError("{file}: {cause}", file=file.name, cause=error.text) from error
-        samples, seconds = (
-            sum(size(trace) for _, trace, _ in read)
-            for size in (lambda t: len(t.acceleration_g), lambda t: t.duration_s)
-        )
+        with in_file(file.name):
+            try:
+                record, trace, _ = read_file(file, file.read(), unit, dt_s, {})
+                read.append((record, trace, file.indexed().get("factor", 1.0)))
+            except NotAccelerationError as error:
+                notes.append(text("{file}: {cause}", file=file.name, cause=error.text))
+        samples = sum(len(trace.acceleration_g) for _, trace, _ in read)
+        seconds = sum(trace.duration_s for _, trace, _ in read)
         if len(read) > MOST_COMPONENTS or samples > MOST_SAMPLES or seconds > MOST_SECONDS:
             raise InputError(
                 "A set may hold {count} components, {samples} samples and {seconds} s in all.",
@@ -124,74 +117,6 @@ def _read_all(
     if not read:
         raise InputError("There is no record to check.")
     return read
-
-
-def _open_pack(
-    manifest_file: RecordFile, files: list[RecordFile]
-) -> tuple[dict[str, Any], list[RecordFile], list[str]]:
-    """The manifest, the files of its records, and the files whose SHA-256 is not the manifest's."""
-    folder = manifest_file.name.removesuffix("manifest.json")
-    inside = {file.name.removeprefix(folder): file for file in files if file is not manifest_file}
-    try:
-        manifest = json.loads(manifest_file.read())
-        digests, listed = dict(manifest["files"]), [str(entry["file"]) for entry in manifest["records"]]
-        manifest["inputs"] = dict(manifest["inputs"])
-        described = [_described(entry) for entry in manifest["records"]]
-    except (ValueError, KeyError, TypeError, RecursionError) as error:
-        raise InputError("manifest.json is not that of a Mesozone pack.") from error
-    altered = [
-        name for name in {*digests, *inside} if name not in inside or sha256(inside[name].read()) != digests.get(name)
-    ]
-    if missing := [name for name in listed if name not in inside]:
-        raise InputError("The pack was altered: {file} is missing.", file=missing[0][:200])
-    return (
-        manifest,
-        [replace(inside[name], indexed=fields.copy) for name, fields in zip(listed, described, strict=True)],
-        altered,
-    )
-
-
-def _described(entry: Mapping[str, Any]) -> dict[str, Any]:
-    """A manifest's record, through the same checks as a row of index.csv."""
-    cells = {name: "" if value is None else str(value) for name, value in dict(entry).items()}
-    if not math.isfinite(float(entry["scale_factor"])):
-        raise ValueError
-    return fields_of(Row(0, cells | {"dt_s": "", "factor": ""}))
-
-
-def _compare_with_library(
-    read: list[tuple[Record, Trace, float]],
-    manifest: Mapping[str, Any],
-    known: Library | None,
-    altered: list[str],
-    notes: list[Text],
-) -> None:
-    """A manifest can be forged too, so each file is compared with the library's own record times its stated factor."""
-    confirmed = 0
-    for (record, trace, _), entry in zip(read, manifest["records"], strict=True):
-        if known and record.id in known and known.record(record.id).waveform:
-            whole = known.trace(known.record(record.id)).scaled(float(entry["scale_factor"]))
-            if any(_same(trace, original) for original in (whole, trim(whole))):
-                confirmed += 1
-            else:
-                altered.append(entry["file"])
-    notes.append(
-        text(
-            "Accelerograms that equal this library's, times their stated factor: {confirmed} of {count}.",
-            confirmed=confirmed,
-            count=len(read),
-        )
-    )
-
-
-def _same(delivered: Trace, original: Trace) -> bool:
-    """Apart from zeros that pad a pair to one length."""
-    extra = len(delivered.acceleration_g) - len(original.acceleration_g)
-    if extra < 0 or not math.isclose(delivered.dt_s, original.dt_s, rel_tol=1e-6):
-        return False
-    return bool(
-        np.abs(delivered.acceleration_g - np.pad(original.acceleration_g, (0, extra))).max() <= 1e-5 * original.pga_g
-    )
 
 
 def _library(pairs: list[tuple[Record, Trace]]) -> Library:

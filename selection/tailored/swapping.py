@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from selection.arrays import Floats, Ints
+from selection.codes.target import spectral_deviation
 from selection.search.descent import STARTS_PER_CHAIN, best_distinct, descend, gram_matrix
 from selection.search.draws import new_state
 from selection.tailored.candidates import Candidates
@@ -155,12 +156,7 @@ def _round(pool: Candidates, bounds: Floats, goals: Floats, weights: Floats, rou
         spec.scatter_weight * SCATTER / (1 + round_number),
     )
     trials = [_trial(pool, usable[rows[best]], scales[best]) for best in best_distinct(objectives, rows, KEPT)]
-    return [trial for trial in trials if _holds_pins(trial)]
-
-
-def _holds_pins(trial: Trial) -> bool:
-    spec, records = trial.source.spec, [record for row in trial.rows for record in trial.source.units[row]]
-    return all(any(spec.names((name,), record) for record in records) for name in spec.pinned)
+    return [trial for trial in trials if pool.pin_matches[:, trial.rows].any(axis=1).all()]
 
 
 def _gaps(pool: Candidates, rows: Ints, scales: Floats) -> Floats:
@@ -179,7 +175,7 @@ def _trial(pool: Candidates, rows: Ints, scales: Floats) -> Trial:
     main = ratios[:, pool.spans[0]] * scales[:, None]
     score = (
         np.abs(main.mean(axis=0) - 1).mean()
-        + spec.scatter_weight * MEAN_DEVIATION_WORTH * np.sqrt(((main - 1) ** 2).mean(axis=1)).mean()
+        + spec.scatter_weight * MEAN_DEVIATION_WORTH * spectral_deviation(main, np.ones(1)).mean()
         + spec.factor_weight * LOG_FACTOR_WORTH * np.abs(np.log(factors)).mean()
     )
     return Trial(pool, rows, scales, float(gap), float(score))

@@ -4,22 +4,32 @@ import json
 import os
 import random
 import re
+from functools import cache
+from urllib.parse import quote
 
 import numpy as np
 import pytest
 import schemathesis
+import shapely
+from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import HealthCheck, Phase, given, seed, settings
 
 from portal.models import Dataset
 from portal.packs.batch import read_sites
+from portal.packs.gis import GisLayer, gis_files
 from portal.services import datasets
+from portal.services.coordinates import from_projected, parse_degrees
+from portal.services.vector_files import read_area
 from selection import InputError, Library, MemoryStore, export_trace, import_records, read_spectrum, read_trace
 from selection.scenarios.disaggregation import read_disaggregation
-from tests.support import made_up
+from tests.support import made_up, reviewer
 from zonation import read_grid, read_node_scenarios
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 EFFORT = int(os.environ.get("MESOZONE_TEST_FUZZ", "1"))
 TRACE = made_up.noise(1, seconds=1)
+AREA = shapely.box(11.1, 43.5, 11.5, 43.9)
 ODD = [b"", b"0", b"-1", b"nan", b"inf", b"1e308", b"1e-320", b"9" * 400, b'"', b"\0", b"\n", b";", b",", b"\xff"]
 
 
@@ -46,6 +56,11 @@ def grid_file():
     return made_up.grid_csv(datasets.grid(datasets.current(Dataset.HAZARD).blob), 12)
 
 
+@cache
+def area_files(kind):
+    return gis_files("a", [GisLayer("a", [(AREA, {"name": "a"})])], [kind])
+
+
 PARSERS = {
     "columns": (lambda: made_up.two_columns(TRACE), samples),
     "at2": (lambda: export_trace(TRACE, "at2", "a")["a.AT2"], samples),
@@ -67,6 +82,15 @@ PARSERS = {
         lambda data: read_node_scenarios(data).table,
     ),
     "sites": (lambda: "name,lon,lat,tr\na,11.2,43.7,475\nb,13.4,42.3,50\n", lambda data: len(read_sites(data))),
+    "degrees": (lambda: "43°46'08.5\"N", lambda data: parse_degrees(data.decode("utf-8", "replace"), True)),
+    "metres": (lambda: "1.681.234,5", lambda data: from_projected(data.decode("latin-1"), "4849000", "gb")[:2]),
+    "geojson": (lambda: shapely.to_geojson(AREA), lambda data: read_area("a", data).bounds),
+    "geopackage": (lambda: area_files("gpkg")["a.gpkg"], lambda data: read_area("a", data).bounds),
+    "shapefile": (lambda: made_up.zipped(area_files("shp")), lambda data: read_area("a", data).bounds),
+    "projection": (
+        lambda: area_files("shp")["a.prj"],
+        lambda data: read_area("a", made_up.zipped(area_files("shp") | {"a.prj": data})).bounds,
+    ),
     "grid": (grid_file, lambda data: read_grid(data).table),
 }
 
@@ -110,6 +134,27 @@ def test_the_real_formats(data, tmp_path):
         content = file.read_bytes()
         short = b"\n".join(content.split(b"\n")[:4]) if file.parent.name == "flatfiles" else content
         assert_imports_or_refuses(tmp_path / "file", short, 3)
+
+
+def test_a_packs_manifest(client):
+    files = reviewer.unzip(client.get("/api/v1/pack?municipality=Roma&tr=475&report=0"))
+    manifest = reviewer.manifest(files)
+    read_back = json.dumps({key: manifest[key] for key in ("inputs", "window", "demo", "records", "files")}).encode()
+    for data in [read_back, *damaged(read_back, 25)]:
+        upload = SimpleUploadedFile("a.zip", made_up.zipped(files | {"manifest.json": data}))
+        status = client.post("/api/v1/check", {"files": upload}).status_code
+        assert status == 200 if data is read_back else status < 500, data
+
+
+@pytest.mark.parametrize(
+    "path", ["/answer/", "/records/", "/map/zones.json", "/map/places.json", "/municipalities/Roma/"]
+)
+def test_a_pages_query(client, path):
+    query = b"lon=12.5&lat=41.9&tr=475&set=1&page=1&magnitude_min=4&west=12&south=41&east=13&north=42"
+    query = query.partition(b"&west")[0] if path == "/answer/" else query
+    for data in [query, *damaged(query, 12)]:
+        status = client.get(path, QUERY_STRING=quote(data, "=&")).status_code
+        assert status == 200 if data is query else status < 500, data
 
 
 def test_no_request_gives_a_server_error_or_a_number_that_is_not_finite(client):

@@ -59,3 +59,9 @@ def test_a_users_spectrum(content):
 def test_a_malformed_spectrum_names_its_cause(content, unit, cause):
     with pytest.raises(InputError, match=cause):
         read_spectrum(content.encode(), unit)
+
+
+@pytest.mark.parametrize("parameters", [(np.nan, 2.5, 0.3), (0.1, -2.5, 0.3), (0.1, 2.5, 0), (np.inf, 2.5, 0.3)])
+def test_impossible_hazard_parameters_are_refused(parameters):
+    with pytest.raises(InputError, match="finite numbers above 0"):
+        ntc_target(Hazard(*parameters))

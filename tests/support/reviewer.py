@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import zipfile
+from functools import cache
 
 import numpy as np
 from scipy import signal
@@ -33,9 +34,14 @@ def history(values, dt, period, damping=0.05):
     finer = max(int(np.ceil(10 * dt / period - 1e-9)), 1)
     ground = np.concatenate([values, np.zeros(int(period / dt) + 2)])
     ground = np.interp(np.arange((len(ground) - 1) * finer + 1), np.arange(len(ground)) * finer, ground)
+    return signal.lfilter(*_filter(dt / finer, period, damping), ground)
+
+
+@cache
+def _filter(dt, period, damping):
     omega = 2 * np.pi / period
-    top, bottom, _ = signal.cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), dt / finer, method="foh")
-    return signal.lfilter(top[0], bottom, ground)
+    top, bottom, _ = signal.cont2discrete(([omega**2], [1, 2 * damping * omega, omega**2]), dt, method="foh")
+    return top[0], bottom
 
 
 def spectrum(values, dt, periods, damping=0.05):

@@ -178,7 +178,9 @@ def test_two_workers_give_the_embedded_result_whoever_is_killed(production, undi
         elif victim == "redis":
             kill(production.redis)
             assert len(accelerograms(production.url)) == 7
-            time.sleep(2)
+            # Long enough for both workers to end a job, and to take their next with no broker to tell.
+            share = admin.progress()
+            wait_for(lambda: (admin.progress() or 2) > share + 0.3)
             production.start_redis()
         admin.wait_until_done()
     assert stored(production.home, admin.key) == undisturbed

@@ -25,12 +25,6 @@ def test_a_released_home_serves_the_same_accelerograms(stored):
     assert_serves_as_it_did(Home(stored / "home"), stored)
 
 
-def test_a_released_backup_restores(stored):
-    home = Home(stored / "new")
-    home.run("restore", stored / "backup.zip")
-    assert_serves_as_it_did(home, stored)
-
-
 @pytest.mark.skipif(not shutil.which("prlimit"), reason="needs prlimit, to limit the size of files")
 def test_a_disk_that_takes_no_more_is_a_clear_error_and_loses_nothing(stored):
     home = Home(stored / "home")
@@ -39,4 +33,13 @@ def test_a_disk_that_takes_no_more_is_a_clear_error_and_loses_nothing(stored):
     before = sorted(home.folder.glob("store/blobs/*/*"))
     assert "disk is full" in full.run("import", stored / "long.txt", "--unit", "g", status=1).stderr
     assert sorted(home.folder.glob("store/blobs/*/*")) == before
+    assert_serves_as_it_did(home, stored)
+
+
+def test_a_released_backup_restores_even_after_a_damaged_copy_was_refused(stored):
+    home, whole = Home(stored / "new"), (stored / "backup.zip").read_bytes()
+    for content in (whole[: len(whole) // 2], whole[:39] + b"\xff" * 20 + whole[59:]):
+        (stored / "damaged.zip").write_bytes(content)
+        assert "not a whole Mesozone backup" in home.run("restore", stored / "damaged.zip", status=2).stderr
+    home.run("restore", stored / "backup.zip")
     assert_serves_as_it_did(home, stored)

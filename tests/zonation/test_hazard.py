@@ -83,3 +83,8 @@ def test_a_bad_grid_is_refused_with_line_and_cause(grid):
     ]:
         with pytest.raises(InputError, match=cause):
             read_grid(content.encode())
+
+
+def test_an_unknown_island_group_names_the_known_ones():
+    with pytest.raises(InputError, match="A, B, C, D, E"):
+        island_hazard("Sardegna", 475)

@@ -69,12 +69,7 @@ def _positional_rows(content: str) -> list[Row]:
 
 def _numbers(row: Row) -> list[float]:
     row.require_shape()
-    values = []
-    for column, limits in _NUMBERS.items():
-        if (value := row.number(column, *limits)) is None:
-            raise InputError("Line {line}, column {column}: the value is missing.", line=row.line, column=column)
-        values.append(value)
-    return values
+    return [row.required(column, *limits) for column, limits in _NUMBERS.items()]
 
 
 def _require_plausible(table: Floats, lines: Ints) -> None:

@@ -44,6 +44,8 @@ class SiteHazard:
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """The nodes of the national hazard study, from `read_grid`. `hazard_at` gives a site's parameters."""
+
     ids: Ints
     """In rising order."""
     lon: Floats

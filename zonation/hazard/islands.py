@@ -3,6 +3,7 @@
 import numpy as np
 
 from selection.codes.ntc2018 import Hazard
+from selection.messages import InputError
 from zonation.hazard.grid import SiteHazard
 from zonation.hazard.return_periods import at_return_period
 
@@ -84,5 +85,8 @@ NAMED_LAND = (
 
 
 def island_hazard(group: str, tr: float) -> SiteHazard:
+    """The table's parameters for the group “A” to “E”, at a return period in years."""
+    if group not in _TABLE:
+        raise InputError("The island group must be one of: {names}.", names=", ".join(ISLAND_GROUPS))
     values = at_return_period(np.transpose(_TABLE[group]), tr)
     return SiteHazard(Hazard(*values.tolist()), tr, island_group=group)

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from selection.messages import InputError
+from selection.messages import InputError, require_size
 from selection.records.readers import at2, columns, dyna, itaca, knet
 from selection.records.trace import MAX_SAMPLES, UNITS_PER_G, Trace, checked_trace, parse_unit
 from selection.tables import decode
@@ -29,7 +29,9 @@ def read_record(
     """
     _require_size(data)
     content = decode(data)
-    found = next((reader for reader in WITH_HEADER if reader.recognises(content)), columns).read(content)
+    # Absurd values may overflow on the way. They are refused below, with their cause.
+    with np.errstate(over="ignore", invalid="ignore"):
+        found = next((reader for reader in WITH_HEADER if reader.recognises(content)), columns).read(content)
     if strict and unit and found.unit and parse_unit(unit) != found.unit:
         raise InputError("The file is in {stated}, but {given} was given.", stated=found.unit, given=unit)
     if strict and dt_s is not None and found.dt_s and not math.isclose(dt_s, found.dt_s, rel_tol=1e-3):
@@ -52,8 +54,7 @@ def read_record(
 
 def _require_size(data: bytes) -> None:
     """Refuse too many numbers by counting where they begin, which is far cheaper than parsing them."""
-    if len(data) > MAX_RECORD_BYTES:
-        raise InputError("The file is larger than {limit} MB.", limit=MAX_RECORD_BYTES // 10**6)
+    require_size(len(data), MAX_RECORD_BYTES)
     if len(data) > 4 * MAX_SAMPLES:
         inside = np.frombuffer(data.translate(_IN_NUMBER, b"\0"), np.bool_)
         if np.count_nonzero(inside[1:] > inside[:-1]) > 2 * MAX_SAMPLES + 1000:

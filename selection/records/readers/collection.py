@@ -5,7 +5,6 @@ import posixpath
 import struct
 import tempfile
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
@@ -13,10 +12,11 @@ from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from selection.messages import InputError
+from selection.messages import InputError, require_size
 from selection.records.readers import peer_results
 from selection.records.readers.index import fields_of, read_index
 from selection.tables import Row, decode
+from selection.zips import open_zip, read_member
 
 MAX_FILE_BYTES = 120_000_000
 _BYTES_PER_ENTRY = 200
@@ -64,19 +64,9 @@ class Collection(ExitStack):
         return listed
 
     def _archive(self, name: str, file: IO[bytes], nested: bool = False) -> list[RecordFile]:
-        try:
-            # A huge directory is refused by its stated size, before it is parsed.
-            file.seek(max(file.seek(0, io.SEEK_END) - 66_000, 0))
-            _, marker, end = file.read().rpartition(b"PK\x05\x06")
-            if (
-                marker
-                and len(end) >= 12
-                and struct.unpack_from("<I", end, 8)[0] > (self.limits.files + 1000) * _BYTES_PER_ENTRY
-            ):
-                raise self._too_many(name)
-            archive = self.enter_context(zipfile.ZipFile(file))
-        except (zipfile.BadZipFile, NotImplementedError, UnicodeError) as error:
-            raise InputError("{path} is not a whole ZIP archive. Download or copy it again.", path=name) from error
+        if _directory_bytes(file) > (self.limits.files + 1000) * _BYTES_PER_ENTRY:
+            raise self._too_many(name)
+        archive = self.enter_context(open_zip(file, name))
         members = {info.filename.replace("\\", "/"): info for info in archive.infolist()}
         for member in members:
             if member.startswith("/") or member[1:2] == ":" or ".." in member.split("/"):
@@ -101,6 +91,13 @@ class Collection(ExitStack):
 
     def _too_many(self, name: str) -> InputError:
         return InputError("{path} holds more than {limit} files.", path=name, limit=self.limits.files)
+
+
+def _directory_bytes(file: IO[bytes]) -> int:
+    """The stated size of a ZIP's directory, by which a huge one is refused before it is parsed."""
+    file.seek(max(file.seek(0, io.SEEK_END) - 66_000, 0))
+    _, marker, end = file.read().rpartition(b"PK\x05\x06")
+    return struct.unpack_from("<I", end, 8)[0] if marker and len(end) >= 12 else 0
 
 
 def _is_archive(file: Path) -> bool:
@@ -145,23 +142,11 @@ def _absent() -> bytes:
     raise InputError("index.csv lists this file, but it is not there.")
 
 
-def _require_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise InputError("The file is larger than {limit} MB.", limit=MAX_FILE_BYTES // 10**6)
-
-
 def _read_file(file: Path) -> bytes:
-    _require_size(file.stat().st_size)
+    require_size(file.stat().st_size, MAX_FILE_BYTES)
     return file.read_bytes()
 
 
 def _read_member(archive: zipfile.ZipFile, info: zipfile.ZipInfo) -> bytes:
-    _require_size(info.file_size)
-    if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError("The archive uses an unusual compression. Make a plain ZIP.")
-    try:
-        with archive.open(info) as member:
-            # Never more than the stated size is inflated, whatever the data holds.
-            return member.read(info.file_size + 1)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
-        raise InputError("The file cannot be unpacked: {cause}", cause=str(error)[:200]) from error
+    require_size(info.file_size, MAX_FILE_BYTES)
+    return read_member(archive, info)

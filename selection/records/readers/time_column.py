@@ -13,6 +13,8 @@ def even_step(times_s: Floats) -> float:
     index, steps = np.arange(len(times_s)), np.diff(times_s)
     usual = np.median(steps)
     mean = (times_s[-1] - times_s[0]) / index[-1]
+    if not 1e-9 < mean < 1e9:
+        raise InputError("The time step, {dt:g} s, is outside 0.0001 to 0.1 s.", dt=float(mean))
     resolution = _resolution(times_s)
     # A few lost or doubled rows could pass for the rounding of a slightly different step, so they are sought first.
     odd = (np.abs(steps - usual) > 0.75 * usual) & (resolution[1:] <= 1.01 * usual)
