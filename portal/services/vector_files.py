@@ -108,15 +108,21 @@ def _features(name: str, data: bytes) -> list[tuple[Geometry, dict[str, Any]]]:
             "The coordinate system of {file} cannot be turned into longitude and latitude.", file=name
         ) from error
     shapes = shapely.transform(shapes, lambda points: np.column_stack(transform(*points.T)))
+    points, rows = shapely.get_coordinates(shapes, return_index=True)
+    astray = set(rows[~(np.abs(points) <= (360, 90)).all(axis=1)].tolist())
     features = [
         (polygons_of(shape), {fold(field): column[row] for field, column in zip(meta["fields"], columns, strict=True)})
         for row, shape in enumerate(shapes)
-        if shape is not None and np.isfinite(shape.bounds).all()
+        if shape is not None and row not in astray
     ]
     features = [feature for feature in features if not feature[0].is_empty]
     if not any(shape.intersects(shapely.box(*ITALY_BOUNDS)) for shape, _ in features):
         raise InputError(
             "{file} has no polygon in Italy. Check its coordinate system and the order of its axes.", file=name
+        )
+    if astray:
+        raise InputError(
+            "Feature {number} of {file} has a point that is not on the globe.", number=min(astray) + 1, file=name
         )
     return features
 
@@ -152,5 +158,7 @@ def _unpacked_shapefile(name: str, data: bytes, folder: Path) -> Path:
         }
         require_size(sum(info.file_size for info in parts.values()), MOST_UNPACKED_BYTES)
         for suffix, info in parts.items():
-            (folder / f"upload{suffix}").write_bytes(read_member(archive, info))
+            content = read_member(archive, info)
+            # pyogrio takes a projection's text for UTF-8, but Windows programs write their own code page.
+            (folder / f"upload{suffix}").write_bytes(decode(content).encode() if suffix == ".prj" else content)
     return folder / "upload.shp"

@@ -20,6 +20,7 @@ from portal.packs.gis import GisLayer, gis_files
 from portal.services import datasets
 from portal.services.coordinates import from_projected, parse_degrees
 from portal.services.vector_files import read_area
+from portal.services.web_map import feature_collection
 from selection import InputError, Library, MemoryStore, export_trace, import_records, read_spectrum, read_trace
 from selection.scenarios.disaggregation import read_disaggregation
 from tests.support import made_up, reviewer
@@ -105,6 +106,19 @@ def test_a_parser(name):
             assert np.isfinite(parse(data)).all(), data
         except InputError as error:
             assert str(error)
+
+
+def test_a_projection_in_a_windows_code_page_reads_the_same():
+    files = area_files("shp")
+    renamed = files["a.prj"].replace(b"GCS_WGS_1984", "Città".encode("cp1252"))
+    assert renamed != files["a.prj"]
+    assert read_area("a", made_up.zipped(files | {"a.prj": renamed})).bounds == pytest.approx(AREA.bounds)
+
+
+def test_a_feature_off_the_globe_is_named_and_not_dropped():
+    shapes = [(AREA, {}), (shapely.box(11, 43, 12, 4.3e6), {})]
+    with pytest.raises(InputError, match="Feature 2 of a"):
+        read_area("a", feature_collection(shapes))
 
 
 def assert_imports_or_refuses(file, clean, count):
