@@ -54,8 +54,8 @@ def result_of(
             if library
             else []
         ),
-        (text("Mean magnitude"), summary["mean_magnitude"]),
-        (text("Mean distance (km)"), summary["mean_distance_km"]),
+        (text("Mean magnitude"), _rounded(summary["mean_magnitude"], 1)),
+        (text("Mean distance (km)"), _rounded(summary["mean_distance_km"], 1)),
         (text("Mean factor"), summary["mean_factor"]),
     ]
     return Result(
@@ -77,6 +77,10 @@ def result_of(
         extra={"components": spec.components, **{k: v for k, v in summary.items() if k.startswith("m")}},
         ductility=_ductility(Fields(request.inputs), spec, motions),
     )
+
+
+def _rounded(value: float | None, places: int) -> float | None:
+    return value and round(value, places)
 
 
 def _motions(found: Assessment, member: Member, periods_s: Floats) -> list[Motion]:

@@ -15,7 +15,7 @@ from portal.services.layers import published_layers
 from portal.services.municipalities import survey
 from portal.services.questions import parse_level, plain
 from portal.views.home import DEFAULT_TR
-from portal.views.results import solver_choices
+from portal.views.results import chart_width, is_narrow, solver_choices
 from selection.tables import fold
 
 
@@ -64,7 +64,7 @@ def municipality(request: HttpRequest, code: str) -> HttpResponse:
         "tr": plain(level.tr),
         "periods": sorted({*_zoned_periods(), plain(level.tr)}),
         "facts": survey_facts(found),
-        "map": mark_safe(survey_figure(found)),
+        "map": mark_safe(survey_figure(found, chart_width(is_narrow(request)))),
         "nodes": survey_table(found),
         "zones": found.zones,
         "solvers": solver_choices(),

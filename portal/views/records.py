@@ -9,11 +9,10 @@ from django.views.decorators.http import require_safe
 from portal import tables
 from portal.figures.histories import series_figure
 from portal.figures.records import curves_figure, scenario_figure
-from portal.figures.spectra import WIDTH
 from portal.services import library
 from portal.services.fields import Fields
 from portal.tables import Table
-from portal.views.results import NARROW, is_narrow
+from portal.views.results import NARROW, chart_width, is_narrow
 from portal.wording import UNKNOWN, number, say
 from selection.messages import text
 from selection.records.kinship import event_id
@@ -84,7 +83,7 @@ def listing(request: HttpRequest) -> HttpResponse:
 def detail(request: HttpRequest, name: str) -> HttpResponse:
     record, held = library.find_record(name), library.current()
     parts = [each for each in held.records if each.recording == record.recording][:4]
-    width = NARROW if is_narrow(request) else WIDTH
+    width = chart_width(is_narrow(request))
     spectra = curves_figure(
         say("Spectra"),
         STORED_PERIODS_S,

@@ -22,8 +22,12 @@ def is_narrow(request: HttpRequest) -> bool:
     return "narrow" in request.GET or "Mobi" in request.headers.get("User-Agent", "")
 
 
+def chart_width(narrow: bool) -> int:
+    return NARROW if narrow else WIDTH
+
+
 def result_context(result: Result, narrow: bool = False) -> dict[str, Any]:
-    width = NARROW if narrow else WIDTH
+    width = chart_width(narrow)
     # The figures escape their own text.
     charts = [
         (say(c.title), mark_safe(spectra_figure(result.periods_s, c, width) + difference_figure(c.fit, width)))
