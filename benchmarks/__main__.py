@@ -1,10 +1,11 @@
 import sys
 
-from benchmarks import baraschino, dehghani, importing, kernels, portal, searches
+from benchmarks import baraschino, dehghani, importing, kernels, portal, quality, searches
 
 BENCHMARKS = {
     "kernels": kernels.run,
     "searches": searches.run,
+    "quality": quality.run,
     "importing": importing.run,
     "portal": portal.run,
     "baraschino": baraschino.run,

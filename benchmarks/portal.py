@@ -1,5 +1,7 @@
 """The installed product: set-up, the batch, answers, packs, the map, and load. All traffic stays on loopback."""
 
+import io
+import json
 import os
 import shutil
 import socket
@@ -7,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 import time
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -95,6 +98,11 @@ def _first_view(url: str) -> None:
     show("First view of the map, until the zones are drawn", f"{taken:.2f} s, {size / 1000:.0f} kB")
 
 
+def _manifest(pack: bytes) -> dict[str, object]:
+    with zipfile.ZipFile(io.BytesIO(pack)) as archive:
+        return json.loads(archive.read("manifest.json"))
+
+
 def _load(url: str, sites: list[dict[str, float]], server: psutil.Process, home: Path, kernels: dict[str, str]) -> None:
     deadline = time.monotonic() + LOAD_S
 
@@ -103,12 +111,12 @@ def _load(url: str, sites: list[dict[str, float]], server: psutil.Process, home:
         while time.monotonic() < deadline:
             site, pack = sites[random.integers(len(sites))], random.random() < 0.1
             reply = session.get(f"{url}/api/v1/{'pack' if pack else 'site'}", params=site, timeout=120)
-            good.append(reply.ok and (reply.content.startswith(b"PK") if pack else reply.json()["compatible"]))
+            good.append(reply.ok and (_manifest(reply.content) if pack else reply.json())["compatible"])
         return good
 
     def batches() -> None:
-        while time.monotonic() < deadline - 20:
-            command(home, "zonate", "--tr", 475, 975, **kernels)
+        while time.monotonic() < deadline:
+            command(home, "zonate", **kernels)
 
     with ThreadPoolExecutor(CLIENTS + 1) as pool:
         batch, clients, memory = pool.submit(batches), pool.map(client, range(CLIENTS)), []
