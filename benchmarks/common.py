@@ -12,6 +12,14 @@ from pathlib import Path
 from selection import Library, MemoryStore, import_records
 from zonation import Grid, read_grid
 
+# Linux starts a child's peak memory from its parent's, so the command is started by a small process in between.
+_WATCHER = """
+import resource, subprocess, sys
+status = subprocess.call(sys.argv[1:], stdout=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+sys.exit(status)
+"""
+
 
 def data_folder() -> Path:
     if not os.environ.get("MESOZONE_DATA"):
@@ -44,15 +52,16 @@ def median_s(work: Callable[[], object], repeats: int = 5) -> float:
 def command(home: Path, *arguments: object, **environment: str) -> tuple[float, float]:
     """Run `mesozone` offline in `home`, and return its seconds and peak memory in MB."""
     variables = os.environ | {"MESOZONE_HOME": str(home), "MESOZONE_OFFLINE": "1"} | environment
-    start, quiet = time.perf_counter(), subprocess.DEVNULL
-    process = subprocess.Popen(
-        [sys.executable, "-m", "portal", *map(str, arguments)], env=variables, stdout=quiet, stderr=quiet
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", _WATCHER, sys.executable, "-m", "portal", *map(str, arguments)],
+        env=variables,
+        capture_output=True,
+        check=False,
     )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        sys.exit(f"mesozone {arguments[0]} ended with status {process.returncode}.")
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+    if done.returncode:
+        sys.exit(f"mesozone {arguments[0]} failed: {done.stderr.decode()[-500:]}")
+    return time.perf_counter() - start, int(done.stdout) / 1024
 
 
 def show(name: str, figure: str) -> None:

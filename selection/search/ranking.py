@@ -14,7 +14,7 @@ MEAN_DEVIATION = 0.09
 WORST_DEVIATION = 0.027
 PGA_OFFSET = 0.08
 PGA_FREE = (0.98, 1.10)
-FAR_FROM_ONE = 0.027
+FAR_FROM_ONE = 0.03
 
 
 def audience_of(problem: Problem) -> Audience:
