@@ -21,6 +21,12 @@ from playwright.sync_api import sync_playwright
 from benchmarks.common import command, grid, median_s, seconds, show
 
 CLIENTS, LOAD_S = 50, 120
+_WHEN_DRAWN = """
+window.drawn = new Promise((resolve) => {
+  const afterPaint = () => requestAnimationFrame(() => setTimeout(() => resolve(performance.now())));
+  new MutationObserver(afterPaint).observe(document, { subtree: true, attributeFilter: ["data-drawn"] });
+});
+"""
 
 
 def run() -> None:
@@ -90,12 +96,23 @@ def _spread(times: list[float]) -> str:
 
 
 def _first_view(url: str) -> None:
+    """Five visitors, each with an empty cache, timed by the page's own clock. The first also meets a cold browser."""
+    times = []
     with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        taken = seconds(lambda: (page.goto(url, wait_until="commit"), page.wait_for_selector("[data-drawn=zones]")))
-        page.wait_for_load_state("networkidle")
-        size = page.evaluate("performance.getEntries().reduce((sum, entry) => sum + (entry.transferSize ?? 0), 0)")
-    show("First view of the map, until the zones are drawn", f"{taken:.2f} s, {size / 1000:.0f} kB")
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for _ in range(5):
+            with browser.new_context() as visitor:
+                page = visitor.new_page()
+                page.add_init_script(_WHEN_DRAWN)
+                page.goto(url, wait_until="networkidle")
+                times.append(page.evaluate("window.drawn") / 1000)
+                size = page.evaluate(
+                    "performance.getEntries().reduce((sum, each) => sum + (each.transferSize ?? 0), 0)"
+                )
+    show(
+        "First view of the map, until the zones are painted",
+        f"median {np.median(times):.2f} s, worst {max(times):.2f} s, {size / 1000:.0f} kB",
+    )
 
 
 def _manifest(pack: bytes) -> dict[str, object]:

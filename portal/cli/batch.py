@@ -70,6 +70,8 @@ def zonate(options: Namespace) -> None:
     """Make a new run, as a draft."""
     if options.repeat:
         run = runs.repeat_run(load_run(options.repeat).row, AUTHOR)
+        if note := runs.copy_note(run):
+            console.tell(note)
     else:
         files = (path and (path.name, path.read_bytes()) for path in (options.polygon, options.disaggregation))
         run = runs.create_run(parse_plan(fields_of(options), options.region, *files), AUTHOR)

@@ -15,7 +15,7 @@ from portal.services.gazetteer import find_region, gazetteer
 from portal.services.geometry import polygons_of, to_django, to_shapely
 from portal.services.layers import load_run
 from portal.services.storage import STORE
-from selection.messages import InputError, Text
+from selection.messages import InputError, Text, text
 from zonation.hazard.return_periods import require_return_period
 from zonation.pipeline import zonate
 from zonation.scenarios import read_node_scenarios
@@ -80,7 +80,10 @@ def create_run(plan: Plan, author: str) -> Run:
 
 
 def repeat_run(run: Run, author: str) -> Run:
-    """A new draft with the same grid, library, nodes and settings, whatever has been loaded since."""
+    """A new draft with the same grid, library, nodes and settings, whatever has been loaded since.
+
+    Another version's search may find other sets, so what that version stored is copied instead of computed again.
+    """
     same = (
         "grid",
         "library",
@@ -92,7 +95,22 @@ def repeat_run(run: Run, author: str) -> Run:
         "node_ids",
         "island_groups",
     )
-    return Run.objects.create(**{name: getattr(run, name) for name in same}, software=VERSION, author=author)
+    copied = list(run.zonations.all()) if run.software != VERSION else []
+    software = run.software if copied else VERSION
+    with transaction.atomic():
+        draft = Run.objects.create(**{name: getattr(run, name) for name in same}, software=software, author=author)
+        StoredZonation.objects.bulk_create(StoredZonation(run=draft, tr=row.tr, data=row.data) for row in copied)
+    return draft
+
+
+def copy_note(draft: Run) -> Text | None:
+    """What to tell of a draft from `repeat_run` that was not computed again."""
+    if draft.software == VERSION:
+        return None
+    return text(
+        "The run was made by version {version}. Its stored zones and sets were copied, not computed again.",
+        version=draft.software,
+    )
 
 
 def start(run: Run) -> None:

@@ -36,6 +36,15 @@ def test_a_disk_that_takes_no_more_is_a_clear_error_and_loses_nothing(stored):
     assert_serves_as_it_did(home, stored)
 
 
+def test_a_released_run_repeats_exactly(stored):
+    home = Home(stored / "home")
+    (run,) = home.json("runs")["runs"]
+    done = home.run("zonate", "--repeat", run["run"], "--json")
+    assert "copied, not computed again" in done.stderr
+    home.run("publish", json.loads(done.stdout)["run"])
+    assert_serves_as_it_did(home, stored)
+
+
 def test_a_released_backup_restores_even_after_a_damaged_copy_was_refused(stored):
     home, whole = Home(stored / "new"), (stored / "backup.zip").read_bytes()
     for content in (whole[: len(whole) // 2], whole[:39] + b"\xff" * 20 + whole[59:]):

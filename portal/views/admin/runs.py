@@ -94,6 +94,8 @@ def act(request: HttpRequest, key: str, action: str) -> HttpResponse:
         runs.cancel(run)
     elif action == "repeat":
         run = runs.repeat_run(run, author)
+        if note := runs.copy_note(run):
+            messages.info(request, say(note))
         runs.start(run)
     elif action == "publish":
         publishing.publish(run, author, confirmed=Fields(request.POST).flag("confirm"))
