@@ -49,13 +49,17 @@ def median_s(work: Callable[[], object], repeats: int = 5) -> float:
     return statistics.median(seconds(work) for _ in range(repeats))
 
 
+def variables_for(home: Path, **more: str) -> dict[str, str]:
+    """The environment in which `mesozone` runs offline in `home`."""
+    return os.environ | {"MESOZONE_HOME": str(home), "MESOZONE_OFFLINE": "1"} | more
+
+
 def command(home: Path, *arguments: object, **environment: str) -> tuple[float, float]:
     """Run `mesozone` offline in `home`, and return its seconds and peak memory in MB."""
-    variables = os.environ | {"MESOZONE_HOME": str(home), "MESOZONE_OFFLINE": "1"} | environment
     start = time.perf_counter()
     done = subprocess.run(
         [sys.executable, "-S", "-c", _WATCHER, sys.executable, "-m", "portal", *map(str, arguments)],
-        env=variables,
+        env=variables_for(home, **environment),
         capture_output=True,
         check=False,
     )

@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import shutil
 import socket
 import subprocess
@@ -18,7 +17,7 @@ import psutil
 import requests
 from playwright.sync_api import sync_playwright
 
-from benchmarks.common import command, grid, median_s, seconds, show
+from benchmarks.common import command, grid, median_s, seconds, show, variables_for
 
 CLIENTS, LOAD_S = 50, 120
 _WHEN_DRAWN = """
@@ -39,7 +38,7 @@ def run() -> None:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
         probe.close()
-        variables = os.environ | kernels | {"MESOZONE_HOME": str(home), "MESOZONE_OFFLINE": "1"}
+        variables = variables_for(home, **kernels)
         server = subprocess.Popen(
             [sys.executable, "-m", "portal", "serve", "--port", str(port)], env=variables, stderr=subprocess.DEVNULL
         )

@@ -1,13 +1,12 @@
 """What every land node would be served, at the twelve return periods."""
 
 import json
-import os
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.common import command, show
+from benchmarks.common import command, show, variables_for
 
 
 def run() -> None:
@@ -15,7 +14,7 @@ def run() -> None:
         command(Path(home), "setup")
         audit = subprocess.run(
             [sys.executable, "-m", "portal", "audit", "--json"],
-            env=os.environ | {"MESOZONE_HOME": home},
+            env=variables_for(Path(home)),
             capture_output=True,
             check=False,
         )
@@ -23,8 +22,8 @@ def run() -> None:
             show(
                 f"{row['tr']} years",
                 f"{row['compatible']} of {row['nodes']} nodes and {row['islands_compatible']} of {row['islands']} "
-                f"island "
-                f"groups compatible; misfit {row['mean_misfit_pct']:.2f}%; mean δ {row['mean_record_deviation']:.2f}; "
+                "island groups compatible; "
+                f"misfit {row['mean_misfit_pct']:.2f}%; mean δ {row['mean_record_deviation']:.2f}; "
                 f"factors {row['sf_min']:.2f}–{row['sf_max']:.2f}, {row['sf_near_one_pct']:.0f}% near 1; "
                 f"{row['beyond_factor_limits']} nodes past a limit",
             )

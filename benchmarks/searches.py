@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.common import data_folder, grid, library, median_s, seconds, show
 from selection import Criteria, Hazard, Library, MemoryStore, Specification, import_records, ntc_target, select
+from selection.codes.compatibility import NEAR_ONE
 from selection.codes.target import spectral_deviation
 from selection.search import STRATEGIES
 from selection.search.problem import Pool, Problem
@@ -36,7 +37,7 @@ def _zone_sets() -> None:
             factors = np.array(found.factors)
             psa_g = library().spectra(found.records, pool.criteria.periods_s) * factors[:, None]
             misfit = np.abs(psa_g.mean(axis=0) / problem.target_g - 1).mean()
-            near_one = np.mean((factors >= 2 / 3) & (factors <= 1.5))
+            near_one = np.mean((factors >= NEAR_ONE[0]) & (factors <= NEAR_ONE[1]))
             figures[name].append((misfit, spectral_deviation(psa_g, problem.target_g).mean(), near_one))
         times[name].append(seconds(partial(search, replace(problem))))
     for name in STRATEGIES:

@@ -59,6 +59,5 @@ CHOICES: dict[str, Sequence[tuple[str, Text | str]]] = {
 }
 
 
-def label_of(field: str, value: str) -> Text:
-    label = dict(CHOICES[field])[value]
-    return label if isinstance(label, Text) else Text(label)
+def label_of(field: str, value: str) -> Text | str:
+    return dict(CHOICES[field])[value]

@@ -13,6 +13,7 @@ from portal.models import Run
 from portal.packs.manifest import describe_hazard
 from portal.services import audits, publishing, runs
 from portal.services.layers import (
+    current_publication,
     demo_reasons_of,
     layers_of,
     load_run,
@@ -143,7 +144,7 @@ def audit(options: Namespace) -> int:
 
 def list_runs(options: Namespace) -> None:
     """List the runs."""
-    serving = serving_runs()
+    serving = serving_runs(current_publication())
     rows = [
         {
             "run": run.key,

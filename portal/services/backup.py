@@ -2,6 +2,8 @@
 
 import json
 import zipfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ from portal.models import Dataset, Run
 from portal.services import boundaries, datasets
 from portal.services.storage import STORE
 from selection.messages import InputError
+from selection.store import sha256
 from selection.zips import open_zip, read_member
 
 FORMAT_VERSION = 1
@@ -52,23 +55,32 @@ def back_up(target: Path) -> None:
             archive.writestr(f"blobs/{name}", STORE.get(name))
 
 
+@contextmanager
+def _opened(source: Path) -> Iterator[Callable[[str], bytes]]:
+    """A reader of the backup's members. Whatever is missing or malformed is one error."""
+    try:
+        with open_zip(source, source.name) as archive:
+            yield lambda name: read_member(archive, archive.getinfo(name))
+    except (ValueError, KeyError, TypeError, FileNotFoundError) as error:
+        raise InputError("{path} is not a whole Mesozone backup.", path=str(source)) from error
+
+
 def restore(source: Path) -> None:
     """Into an empty home. The rows go into the schema that they were saved from, which is then migrated."""
     if Dataset.objects.exists() or Run.objects.exists():
         raise InputError("This home is not empty. Restore into a new MESOZONE_HOME, or a new database.")
     loader = MigrationExecutor(connection).loader
-    try:
-        with open_zip(source, source.name) as archive:
-            content = json.loads(read_member(archive, archive.getinfo("home.json")))
-            schema = [tuple(node) for node in content["schema"]]
-            later = content["format_version"] > FORMAT_VERSION or not all(node in loader.graph.nodes for node in schema)
-            for name in [] if later else content["blobs"]:
-                if STORE.put(read_member(archive, archive.getinfo(f"blobs/{name}"))) != name:
-                    raise ValueError(name)
-    except (ValueError, KeyError, TypeError, FileNotFoundError) as error:
-        raise InputError("{path} is not a whole Mesozone backup.", path=str(source)) from error
+    with _opened(source) as read:
+        content = json.loads(read("home.json"))
+        schema = [tuple(node) for node in content["schema"]]
+        later = content["format_version"] > FORMAT_VERSION or not all(node in loader.graph.nodes for node in schema)
     if later:
         raise InputError("The backup is from a later version of Mesozone. Upgrade first.")
+    with _opened(source) as read:
+        for name in content["blobs"]:
+            if sha256(data := read(f"blobs/{name}")) != name:
+                raise ValueError(name)
+            STORE.put(data)
     call_command("migrate", "portal", dict(schema)["portal"], verbosity=0)
     models = _models(loader.project_state(schema).apps)
     with transaction.atomic():

@@ -139,9 +139,8 @@ def layer_for(layers: Sequence[Layer], site: Site, tr: float) -> Layer:
     )
 
 
-def serving_runs() -> set[str]:
-    """The keys of the runs in the current publication."""
-    publication = current_publication()
+def serving_runs(publication: Publication | None) -> set[str]:
+    """The keys of the runs that a publication serves."""
     return {key for key, _ in publication.layers} if publication else set()
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from portal.errors import NotFoundError
 from portal.models import Dataset, Job
 from portal.services import datasets
+from portal.services import library as library_service
 from portal.services.fields import Fields
 from portal.services.layers import publication_key
 from portal.services.results import Result
@@ -94,7 +95,7 @@ def kept(token: str) -> tuple[Tailored, dict[str, str]]:
 
 def pool_counts(spec: Specification) -> tuple[dict[str, int], list[Unit]]:
     """How many records, recordings, earthquakes and sequences the filters leave, and those units."""
-    units, _ = filtered(datasets.library(datasets.current(Dataset.RECORDS).blob), for_library(spec))
+    units, _ = filtered(library_service.current(), for_library(spec))
     leads = [unit[0] for unit in units]
     counts = {
         "records": sum(map(len, units)),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
+from selection.arrays import Singles
 from selection.records.record import Record
 
 SAME_SPECTRUM = 0.03
@@ -16,7 +16,7 @@ SAME_SPECTRUM_IN_ONE_SOURCE = 0.005
 _COMPARED = slice(20, 201, 4)
 
 
-def merge_duplicates(records: Sequence[Record], psa_g: NDArray[np.float32]) -> dict[int, Record]:
+def merge_duplicates(records: Sequence[Record], psa_g: Singles) -> dict[int, Record]:
     """The records to keep, by their row.
 
     Of two copies of a recording, one with a site class stays, or else the one with more components. It takes the
@@ -40,7 +40,7 @@ def merge_duplicates(records: Sequence[Record], psa_g: NDArray[np.float32]) -> d
     return kept
 
 
-def twins(records: Sequence[Record], psa_g: NDArray[np.float32]) -> list[tuple[str, str]]:
+def twins(records: Sequence[Record], psa_g: Singles) -> list[tuple[str, str]]:
     """Recordings with a matching trace. Sorting by level leaves each trace only a few others to compare with."""
     log_psa = np.log(psa_g[:, _COMPARED])
     level = log_psa.mean(axis=1)

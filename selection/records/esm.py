@@ -17,7 +17,7 @@ import requests
 
 from selection.codes.criteria import PLAUSIBLE_DISTANCES_KM, PLAUSIBLE_MAGNITUDES
 from selection.export.layout import safe_name
-from selection.messages import InputError, MesozoneError, Text, require_size, text
+from selection.messages import InputError, MesozoneError, Text, text
 from selection.records.esm_choice import spread_over_sequences
 from selection.records.importing import REFUSED, SKIPPED, Outcome
 from selection.records.readers import flatfile, read_record
@@ -211,7 +211,8 @@ class EsmClient:
 def _is_whole_zip(body: bytes) -> bool:
     try:
         with open_zip(io.BytesIO(body), "") as archive:
-            require_size(sum(info.file_size for info in archive.infolist()), MAX_REPLY_BYTES)
+            if sum(info.file_size for info in archive.infolist()) >= MAX_REPLY_BYTES:
+                return False
             for info in archive.infolist():
                 read_member(archive, info)
     except InputError:

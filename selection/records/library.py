@@ -7,9 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from selection.arrays import Floats
+from selection.arrays import Floats, Singles
 from selection.messages import InputError
 from selection.records.record import Record
 from selection.records.trace import Trace
@@ -29,7 +28,7 @@ class Library:
 
     store: Store
     records: tuple[Record, ...]
-    stored_psa_g: NDArray[np.float32]
+    stored_psa_g: Singles
     """A row for each record, at `STORED_PERIODS_S` and 5% damping."""
 
     @classmethod

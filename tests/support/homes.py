@@ -75,6 +75,9 @@ class Home:
                 command, env=self.environment, cwd=self.folder, stdout=log, stderr=log, start_new_session=True
             )
 
+    def start_redis(self, port):
+        return self.start("--port", port, "--bind", "127.0.0.1", "--save", "", program=["redis-server"])
+
     @contextmanager
     def serving(self, port=None):
         port = port or free_port()

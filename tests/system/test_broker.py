@@ -37,7 +37,7 @@ def test_a_worker_that_began_a_task_while_redis_was_down_goes_on_consuming(tmp_p
     with ExitStack() as stack:
 
         def start_redis():
-            server = home.start("--port", port, "--bind", "127.0.0.1", "--save", "", program=["redis-server"])
+            server = home.start_redis(port)
             stack.callback(kill, server)
             return server
 

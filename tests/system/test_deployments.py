@@ -130,9 +130,7 @@ class Production:
         return process
 
     def start_redis(self):
-        self.redis = self.started(
-            self.home.start("--port", self.redis_port, "--bind", "127.0.0.1", "--save", "", program=["redis-server"])
-        )
+        self.redis = self.started(self.home.start_redis(self.redis_port))
 
     def start_worker(self, name):
         return self.started(Home(self.home.folder.with_name(name), **self.shared).start("worker"))

@@ -4,7 +4,7 @@ import zipfile
 
 import pytest
 
-from tests.support import made_up
+from tests.support import made_up, reviewer
 from tests.support.homes import ROOT, Home
 from tests.support.stored_home import SITE, accelerograms
 
@@ -52,3 +52,16 @@ def test_a_released_backup_restores_even_after_a_damaged_copy_was_refused(stored
         assert "not a whole Mesozone backup" in home.run("restore", stored / "damaged.zip", status=2).stderr
     home.run("restore", stored / "backup.zip")
     assert_serves_as_it_did(home, stored)
+
+
+def test_a_later_or_altered_backup_is_refused_before_its_files_are_stored(stored):
+    home, files = Home(stored / "new"), reviewer.unzip((stored / "backup.zip").read_bytes())
+    content = json.loads(files["home.json"])
+    changes = {
+        "from a later version": {"home.json": json.dumps(content | {"format_version": 2}).encode()},
+        "not a whole Mesozone backup": {f"blobs/{content['blobs'][0]}": b"altered"},
+    }
+    for cause, change in changes.items():
+        (stored / "changed.zip").write_bytes(made_up.zipped(files | change))
+        assert cause in home.run("restore", stored / "changed.zip", status=2).stderr
+        assert list(home.folder.glob("store/blobs/*/*")) == []

@@ -7,9 +7,7 @@ from django.utils.safestring import mark_safe
 from portal import tables
 from portal.figures.zones import factors_figure, members_figure
 from portal.services.comparison import compare_with_published
-from portal.services.layers import (
-    Layer,
-)
+from portal.services.layers import Layer
 from portal.tables import Table
 from portal.wording import number, say
 from zonation.audit import Figures

@@ -9,13 +9,7 @@ from portal import tables
 from portal.models import Job, Region, Release, Run
 from portal.services import audits, publishing, runs
 from portal.services.fields import Fields
-from portal.services.layers import (
-    by_preference,
-    current_publication,
-    layers_of,
-    load_run,
-    serving_runs,
-)
+from portal.services.layers import by_preference, current_publication, layers_of, load_run, serving_runs
 from portal.services.plans import parse_plan
 from portal.views.admin.run_figures import audit_table, layer_context
 from portal.wording import say
@@ -32,7 +26,8 @@ STATES = {
 
 @require_safe
 def listing(request: HttpRequest) -> HttpResponse:
-    publication, serving = current_publication(), serving_runs()
+    publication = current_publication()
+    serving = serving_runs(publication)
     rows = Run.objects.select_related("grid", "library").defer("node_ids", "area").order_by("-id")[:100]
     context = {
         "runs": [(run, STATES[runs.state_of(run).name], run.key in serving) for run in rows],
